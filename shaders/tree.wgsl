@@ -1,0 +1,15 @@
+// The XOR of one value from each invocation of a workgroup, by a tree with sequential addressing.
+
+var<workgroup> sums: array<Poly, WORKGROUP_SIZE>;
+
+// Only lane 0 gets the whole sum.
+fn xor_tree(lane: u32, value: Poly) -> Poly {
+  sums[lane] = value;
+  for (var stride = WORKGROUP_SIZE / 2u; stride > 0u; stride /= 2u) {
+    workgroupBarrier();
+    if (lane < stride) {
+      sums[lane] ^= sums[lane + stride];
+    }
+  }
+  return sums[lane];
+}

@@ -1,0 +1,13 @@
+// "gpucrc/algebra": new CRCs from known ones, in time logarithmic in the lengths.
+
+export { createRollingCrc, type RollingCrc } from './cpu/rolling.js';
+export {
+  applyEdit,
+  changeInit,
+  crcOfZeros,
+  createCombiner,
+  type Edit,
+  forgeTrailer,
+  hasResidue,
+  trailerOf,
+} from './model/algebra.js';

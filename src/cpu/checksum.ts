@@ -1,0 +1,44 @@
+// The CRC of any host input on the CPU.
+
+import { type CrcModel, type CrcValue, finish } from '../model/model.js';
+import type { Control } from '../sources/control.js';
+import { readPieces } from '../sources/pieces.js';
+import { calculatorOf } from './crc.js';
+import { CPU_PIECES, type HostInput } from './input.js';
+import { Reference } from './reference.js';
+import { remainderOnThreads } from './threads.js';
+
+export async function checksumOnCpu(
+  model: CrcModel,
+  input: HostInput,
+  threads: number,
+  control: Control,
+): Promise<CrcValue> {
+  const { signal, onProgress, verify } = control;
+  const { size, parts } = input;
+  const calculator = calculatorOf(model);
+  const { kernel, codec } = calculator;
+  const register = calculator.create(undefined);
+  let done = 0;
+  const onBytes = (count: number): void => {
+    done += count;
+    if (count > 0) onProgress?.(done, size);
+  };
+
+  if (verify) {
+    // Sarwate's algorithm sets the pace, so threads would not help.
+    const reference = new Reference(model);
+    await readPieces(input.open(), { ...CPU_PIECES, maxBytes: 2 ** 20, signal }, (piece) => {
+      kernel.advance(register, piece);
+      reference.update(piece);
+      onBytes(piece.length);
+    });
+    reference.confirm(codec.read(register), 'the CPU path');
+  } else if (threads > 1 && parts && size) {
+    return finish(model, await remainderOnThreads({ divisor: model, parts, size, threads, signal, onBytes }), size);
+  } else {
+    await input.read({ kernel, register, signal, onBytes });
+  }
+  if (done === 0) onProgress?.(0, size);
+  return codec.read(register);
+}

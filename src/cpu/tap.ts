@@ -1,0 +1,51 @@
+// Sums the bytes that flow through a stream.
+
+import { type Crc, type Hasher, modelOf } from '../model/crc.js';
+import type { Data } from '../model/data.js';
+import type { CrcValue } from '../model/model.js';
+
+export interface Summed<V extends CrcValue> {
+  /** The CRC of all that passed. Reading it before the stream has ended throws: it would be the CRC of a part. */
+  readonly value: V;
+}
+
+export class Tap<V extends CrcValue> {
+  ended = false;
+  private readonly hasher: Hasher<V>;
+
+  constructor(crc: Crc<V>) {
+    modelOf(crc);
+    this.hasher = crc.create();
+  }
+
+  take(chunk: Data): void {
+    this.hasher.update(chunk);
+  }
+
+  /** Gives a stream its `value`. */
+  attachTo<Stream extends object>(stream: Stream): Stream & Summed<V> {
+    const get = (): V => {
+      if (!this.ended) throw new Error('the stream has not ended, so its CRC is not known yet');
+      return this.hasher.value;
+    };
+    return Object.defineProperty(stream, 'value', { get }) as Stream & Summed<V>;
+  }
+}
+
+/** A web TransformStream that passes its chunks on unchanged. */
+export function createChecksumStream<V extends CrcValue>(
+  crc: Crc<V>,
+): TransformStream<Uint8Array, Uint8Array> & Summed<V> {
+  const tap = new Tap(crc);
+  return tap.attachTo(
+    new TransformStream<Uint8Array, Uint8Array>({
+      transform(chunk: Uint8Array, controller: TransformStreamDefaultController<Uint8Array>): void {
+        tap.take(chunk);
+        controller.enqueue(chunk);
+      },
+      flush(): void {
+        tap.ended = true;
+      },
+    }),
+  );
+}

@@ -1,0 +1,85 @@
+// How work is laid out on a device.
+
+import { expected, requireInteger, requireObject } from '../model/arguments.js';
+import { BINDING_ALIGNMENT, roundDown } from './flags.js';
+
+export interface GpuPlan {
+  /** Invocations in a workgroup: a power of two from 4 to the device's limit. */
+  readonly workgroupSize: number;
+  /** The most bytes that one invocation takes. `fold` rounds it to whole turns of its ring. */
+  readonly bytesPerInvocation: number;
+  /** The 32-bit words that an invocation reads at once: 1, 2 or 4. */
+  readonly wordsPerRead: number;
+  /** Shorter inputs get smaller tiles, so as to make about this many workgroups. */
+  readonly minWorkgroups: number;
+  /** The bytes in one upload. A multiple of 256. */
+  readonly pieceBytes: number;
+  /** The most bytes of a caller's buffer in one binding and one submit. A multiple of 256. */
+  readonly bindingBytes: number;
+}
+
+const MIB = 2 ** 20;
+
+/** For memory bandwidth: coalesced reads, few registers, and 32,768 invocations from 32 MiB on. Not yet measured. */
+const HARDWARE_PLAN: GpuPlan = {
+  workgroupSize: 256,
+  bytesPerInvocation: 4096,
+  wordsPerRead: 1,
+  minWorkgroups: 128,
+  pieceBytes: 16 * MIB,
+  bindingBytes: 128 * MIB,
+};
+
+/** Measured on llvmpipe and SwiftShader with two cores, where each read and each barrier is dear. */
+const SOFTWARE_PLAN: GpuPlan = {
+  workgroupSize: 16,
+  bytesPerInvocation: 65536,
+  wordsPerRead: 4,
+  minWorkgroups: 4,
+  pieceBytes: 4 * MIB,
+  bindingBytes: 128 * MIB,
+};
+
+/** llvmpipe silently ends an invocation's loops after 65,535 iterations in all. This stays well clear. */
+const MAX_BYTES_PER_INVOCATION = 131072;
+
+export function resolvePlan(limits: GPUSupportedLimits, software: boolean, wishes: Partial<GpuPlan> = {}): GpuPlan {
+  requireObject('plan', wishes);
+  const base = software ? SOFTWARE_PLAN : HARDWARE_PLAN;
+  const maxWorkgroupSize = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);
+  // A gibibyte keeps the shaders' 32-bit byte offsets far from overflow.
+  const maxBytes = roundDown(
+    Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 1024 * MIB),
+    BINDING_ALIGNMENT,
+  );
+  const field = (name: keyof GpuPlan, min: number, max: number, rule?: Rule): number => {
+    const value = requireInteger(`plan.${name}`, wishes[name] ?? Math.min(base[name], max), min, max);
+    if (rule && !rule.holds(value)) throw new RangeError(expected(`plan.${name}`, rule.description, value));
+    return value;
+  };
+  const plan: GpuPlan = {
+    workgroupSize: field('workgroupSize', 4, 2 ** Math.floor(Math.log2(maxWorkgroupSize)), POWER_OF_TWO),
+    bytesPerInvocation: field('bytesPerInvocation', 4, MAX_BYTES_PER_INVOCATION),
+    wordsPerRead: field('wordsPerRead', 1, 4, POWER_OF_TWO),
+    minWorkgroups: field('minWorkgroups', 1, limits.maxComputeWorkgroupsPerDimension),
+    pieceBytes: field('pieceBytes', BINDING_ALIGNMENT, maxBytes, ALIGNED),
+    bindingBytes: field('bindingBytes', BINDING_ALIGNMENT, maxBytes, ALIGNED),
+  };
+  const unknown = Object.keys(wishes).find((name) => !(name in plan));
+  if (unknown) throw new TypeError(expected('plan', `only ${Object.keys(plan).join(', ')}`, unknown));
+  return Object.freeze(plan);
+}
+
+interface Rule {
+  readonly description: string;
+  holds(value: number): boolean;
+}
+
+const POWER_OF_TWO: Rule = {
+  description: 'a power of two',
+  holds: (value: number): boolean => (value & (value - 1)) === 0,
+};
+const ALIGNED: Rule = {
+  description: `a multiple of ${BINDING_ALIGNMENT}`,
+  holds: (value: number): boolean => value % BINDING_ALIGNMENT === 0,
+};

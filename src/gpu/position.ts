@@ -1,0 +1,164 @@
+// The `position` kernel: Tosoni and Sorio's design as published, with one row of the table for each byte of input.
+
+import { type CrcModel, type CrcValue, finish } from '../model/model.js';
+import { divisorKey, registerWords, remainderOf } from '../model/register.js';
+import { positionTables } from '../model/tables.js';
+import { Gathering, readPieces } from '../sources/pieces.js';
+import { type ByteSource, sizeOf } from '../sources/source.js';
+import type { Call } from './call.js';
+import type { Context } from './context.js';
+import { type Dispatch, encodeDispatches } from './dispatch.js';
+import { BINDING_ALIGNMENT, powerOfTwoAtLeast, roundDown } from './flags.js';
+import { bindWindow, upload } from './input.js';
+import { checkKnownAnswer } from './known-answer.js';
+import { BUFFER_ADVICE, type GpuRange } from './range.js';
+import { positionShader, reduceShader } from './shaders.js';
+
+/** The paper's Parallel 1, 2 and 3. */
+export type Reduction = 'host' | 'sequential' | 'paired';
+
+export interface PositionJob {
+  readonly call: Call;
+  readonly model: CrcModel;
+  readonly reduction: Reduction;
+}
+
+export interface PositionPipelines {
+  readonly lookUp: GPUComputePipeline;
+  readonly reduce: GPUComputePipeline | undefined;
+  readonly reduction: Reduction;
+}
+
+/** The message's place in a binding. */
+export interface Placed {
+  readonly input: GPUBufferBinding;
+  readonly start: number;
+}
+
+function rowBytes(model: CrcModel): number {
+  return 256 * 4 * registerWords(model.width);
+}
+
+/** The longest input whose table fits in one binding. */
+export function positionLimit({ device, plan }: Context, model: CrcModel): number {
+  const { maxStorageBufferBindingSize, maxBufferSize, maxComputeWorkgroupsPerDimension } = device.limits;
+  const rows = Math.floor(Math.min(maxStorageBufferBindingSize, maxBufferSize) / rowBytes(model));
+  return Math.min(rows, maxComputeWorkgroupsPerDimension * plan.workgroupSize);
+}
+
+function refuseLongInput({ call, model }: PositionJob, size: number): void {
+  const limit = positionLimit(call.context, model);
+  if (size <= limit) return;
+  throw new RangeError(
+    `the position kernel's limit is ${limit} bytes on this device, because ${model.name} needs ${rowBytes(model)} bytes ` +
+      `of table for each and the table must fit maxStorageBufferBindingSize; got ${size} or more. Use "fold" or "tiled"`,
+  );
+}
+
+function tableFor(context: Context, model: CrcModel, size: number): GPUBuffer {
+  // Rows count from the message's end, so a longer table serves every shorter input.
+  const rows = Math.min(powerOfTwoAtLeast(size), positionLimit(context, model));
+  return context.buffers.tables(
+    `position:${divisorKey(model)}`,
+    () => positionTables(model, rows),
+    size * rowBytes(model),
+  );
+}
+
+/** Records the lookups and the reduction. Returns the buffer that holds what the host has left to XOR. */
+export function encodePosition(
+  context: Context,
+  encoder: GPUCommandEncoder,
+  { lookUp, reduce, reduction }: PositionPipelines,
+  { tables, words, size, input, start }: Placed & { tables: GPUBuffer; words: number; size: number },
+): GPUBuffer {
+  const { device, buffers, plan } = context;
+  const entriesIn = (name: string, count: number): GPUBufferBinding => {
+    return { buffer: buffers.scratch(name, size * 4 * words), size: count * 4 * words };
+  };
+  let entries = entriesIn('entries 0', size);
+  const bindings = [tables, buffers.write('spans', Uint32Array.of(start, size)), input, entries];
+  const dispatches: Dispatch[] = [{ pipeline: lookUp, bindings, workgroups: Math.ceil(size / plan.workgroupSize) }];
+  for (let count = size; reduce && count > 1; ) {
+    count = Math.ceil(count / (plan.workgroupSize * (reduction === 'paired' ? 2 : 1)));
+    const reduced = entriesIn(`entries ${dispatches.length % 2}`, count);
+    dispatches.push({ pipeline: reduce, bindings: [entries, reduced], workgroups: count });
+    entries = reduced;
+  }
+  encodeDispatches(device, encoder, dispatches);
+  return entries.buffer;
+}
+
+type Place = (encoder: GPUCommandEncoder) => Placed;
+
+async function run(
+  { call, model }: PositionJob,
+  pipelines: PositionPipelines,
+  size: number,
+  place: Place,
+): Promise<CrcValue> {
+  const { context } = call;
+  const words = registerWords(model.width);
+  const entries = await call.readBack((pipelines.reduce ? 1 : size) * 4 * words, (encoder) =>
+    encodePosition(context, encoder, pipelines, {
+      ...place(encoder),
+      tables: tableFor(context, model, size),
+      words,
+      size,
+    }),
+  );
+  const register = new Int32Array(words);
+  for (let i = 0; i < entries.length; i++) register[i & (words - 1)] ^= entries[i];
+  return finish(model, remainderOf(model, register), size);
+}
+
+function trustedPipelines({ call: { context }, model, reduction }: PositionJob): Promise<PositionPipelines> {
+  return context.program([divisorKey(model), 'position', reduction].join(), async () => {
+    const words = registerWords(model.width);
+    const { workgroupSize } = context.plan;
+    const [lookUp, reduce] = await Promise.all([
+      context.pipeline(positionShader(words, workgroupSize)),
+      reduction === 'host' ? undefined : context.pipeline(reduceShader(words, workgroupSize, reduction)),
+    ]);
+    const pipelines = { lookUp, reduce, reduction };
+    await checkKnownAnswer(context, model, 2 * workgroupSize + 5, (call, { buffer, offset, size }) =>
+      run({ call, model, reduction }, pipelines, size, () => ({ input: { buffer }, start: offset })),
+    );
+    return pipelines;
+  });
+}
+
+async function sum(job: PositionJob, size: number, place: Place): Promise<CrcValue> {
+  if (size === 0) return finish(job.model, 0n, 0);
+  return run(job, await job.call.wait(trustedPipelines(job)), size, place);
+}
+
+export async function positionOfHost(
+  job: PositionJob,
+  source: ByteSource,
+  onBytes: (bytes: Uint8Array) => void,
+): Promise<CrcValue> {
+  const { context, signal } = job.call;
+  refuseLongInput(job, sizeOf(source) ?? 0);
+  const limit = positionLimit(context, job.model);
+  const gathered = new Gathering(limit);
+  await readPieces(source, { minBytes: 1, maxBytes: Number.MAX_SAFE_INTEGER, signal }, (piece) => {
+    refuseLongInput(job, gathered.length + piece.length);
+    gathered.add(piece);
+  });
+  const bytes = gathered.drain();
+  onBytes(bytes);
+  return sum(job, bytes.length, () => ({ input: upload(context, bytes), start: 0 }));
+}
+
+export function positionOfResident(job: PositionJob, { buffer, offset, size }: Required<GpuRange>): Promise<CrcValue> {
+  refuseLongInput(job, size);
+  const base = roundDown(offset, BINDING_ALIGNMENT);
+  const extent = { firstByte: offset - base, endByte: offset - base + size };
+  const staging = (bytes: number): GPUBuffer => job.call.context.buffers.nextUpload(bytes);
+  job.call.advice = BUFFER_ADVICE;
+  return sum(job, size, (encoder) => ({
+    input: bindWindow(encoder, buffer, base, extent, staging),
+    start: extent.firstByte,
+  }));
+}

@@ -1,0 +1,10 @@
+declare module '*?raw' {
+  const text: string;
+  export default text;
+}
+
+/** A module and all that it imports, as the source of one script. See scripts/bundled.ts. */
+declare module '*?bundled' {
+  const source: string;
+  export default source;
+}

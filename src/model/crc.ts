@@ -1,0 +1,34 @@
+import { expected } from './arguments.js';
+import type { Data } from './data.js';
+import type { Encoding } from './encoding.js';
+import type { CrcModel, CrcValue } from './model.js';
+
+export interface Hasher<V extends CrcValue = CrcValue> {
+  /** The CRC of everything so far. Reading it does not end the hasher. */
+  readonly value: V;
+  update(data: Data): this;
+  /** The value as big-endian bytes. */
+  digest(): Uint8Array<ArrayBuffer>;
+  digest(encoding: Encoding): string;
+  clone(): Hasher<V>;
+  /** Returns to the state in which the hasher was created. */
+  reset(): this;
+}
+
+// Declared as a method, which TypeScript compares bivariantly, so that a Crc<number> is also a Crc.
+type CrcCall<V> = { call(data: Data, previous?: V): V }['call'];
+
+/** Call it for the CRC of `data`, on the CPU. `previous` is the finished CRC of the bytes before. */
+export interface Crc<V extends CrcValue = CrcValue> extends CrcCall<V> {
+  readonly model: CrcModel;
+  create(previous?: V): Hasher<V>;
+  /** The CRC of two messages, one after the other. */
+  combine(first: V, second: V, secondLength: number | bigint): V;
+  format(value: V, encoding?: Encoding): string;
+  parse(text: string, encoding?: Encoding): V;
+}
+
+export function modelOf(crc: Crc): CrcModel {
+  if (typeof crc === 'function' && typeof crc.model === 'object') return crc.model;
+  throw new TypeError(expected('crc', 'a CRC such as crc32, or one from defineCrc or findCrc', crc));
+}

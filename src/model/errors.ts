@@ -1,0 +1,23 @@
+/**
+ * - `unavailable`: there is no WebGPU, or no adapter.
+ * - `validation`: WebGPU refused a shader, a buffer or a command.
+ * - `out-of-memory`, `device-lost`: as WebGPU reports them.
+ * - `destroyed`: the engine or the recorder was destroyed.
+ * - `mismatch`: a result differs from the Sarwate reference.
+ */
+export type CrcErrorCode = 'unavailable' | 'validation' | 'out-of-memory' | 'device-lost' | 'destroyed' | 'mismatch';
+
+/** A failure that is not a wrong argument. Those are TypeErrors and RangeErrors. */
+export class CrcError extends Error {
+  override readonly name = 'CrcError';
+  readonly code: CrcErrorCode;
+
+  constructor(code: CrcErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

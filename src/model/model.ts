@@ -1,0 +1,109 @@
+// A CRC's parameters, and the only place where `init`, `xorout` and output reflection are applied. With M the message
+// as a polynomial, the back ends compute the raw remainder M · x^width mod P, and
+//
+//     CRC = reflectIfRefout(init · x^(8 · length) + raw remainder) + xorout.
+
+import { expected, requireBigInteger, requireBoolean, requireInteger, requireObject } from './arguments.js';
+import { reflect } from './bits.js';
+import { join, maskOf, multiply, timesPowerOfX } from './polynomial.js';
+
+/** An unsigned number for models up to 32 bits wide, a bigint above. */
+export type CrcValue = number | bigint;
+
+/** The parameters as the Catalogue of parametrised CRC algorithms writes them: `poly` and `init` unreflected. */
+export interface CrcParameters<Width extends number = number> {
+  readonly name?: string;
+  readonly width: Width;
+  /** Without its x^width term. */
+  readonly poly: number | bigint;
+  /** Default 0. */
+  readonly init?: number | bigint;
+  /** Default false. */
+  readonly refin?: boolean;
+  /** Default: as `refin`. */
+  readonly refout?: boolean;
+  /** Default 0. */
+  readonly xorout?: number | bigint;
+}
+
+export interface CrcModel {
+  readonly name: string;
+  readonly width: number;
+  readonly poly: bigint;
+  readonly init: bigint;
+  readonly refin: boolean;
+  readonly refout: boolean;
+  readonly xorout: bigint;
+  /** The CRC of the ASCII bytes `123456789`. */
+  readonly check: bigint;
+  /** The CRC, before `xorout`, of any message followed by its own CRC. */
+  readonly residue: bigint;
+}
+
+type Definition = Omit<CrcModel, 'check' | 'residue'>;
+
+const MAX_WIDTH = 128;
+
+export function createModel(parameters: CrcParameters): CrcModel {
+  requireObject('CRC parameters', parameters);
+  const width = requireInteger('width', parameters.width, 1, MAX_WIDTH);
+  const { name = `CRC-${width}/CUSTOM`, init = 0, refin = false, refout = refin, xorout = 0 } = parameters;
+  if (typeof name !== 'string') throw new TypeError(expected('name', 'a string', name));
+  const definition: Definition = {
+    name,
+    width,
+    poly: requireBigInteger(`poly (without its x^${width} term)`, parameters.poly, maskOf(width)),
+    init: requireBigInteger('init', init, maskOf(width)),
+    refin: requireBoolean('refin', refin),
+    refout: requireBoolean('refout', refout),
+    xorout: requireBigInteger('xorout', xorout, maskOf(width)),
+  };
+  return Object.freeze({ ...definition, check: checkOf(definition), residue: residueOf(definition) });
+}
+
+function checkOf(model: Definition): bigint {
+  let message = 0n;
+  for (let digit = 0x31n; digit <= 0x39n; digit++)
+    message = (message << 8n) | (model.refin ? reflect(digit, 8) : digit);
+  // x^width mod P is `poly` itself.
+  return BigInt(finish(model, multiply(model, model.poly, message), 9));
+}
+
+function residueOf(model: Definition): bigint {
+  return inOutputOrder(model, timesPowerOfX(model, inOutputOrder(model, model.xorout), model.width));
+}
+
+export function inOutputOrder(model: Definition, bits: bigint): bigint {
+  return model.refout ? reflect(bits, model.width) : bits;
+}
+
+export function asValue(model: Definition, bits: bigint): CrcValue {
+  return model.width > 32 ? bits : Number(bits);
+}
+
+/** Returns a caller's CRC value in the model's own type. A number or a bigint will do, if it is exact and in range. */
+export function requireValue(model: Definition, name: string, value: unknown): CrcValue {
+  const { width } = model;
+  if (width <= 32 && typeof value === 'number' && value >>> 0 === value && value >>> (width - 1) <= 1) return value;
+  return asValue(model, requireBigInteger(`${name} (${model.name})`, value, maskOf(width)));
+}
+
+/** The finished CRC that a division state, `init` included, stands for. */
+export function valueOfState(model: Definition, state: bigint): CrcValue {
+  return asValue(model, inOutputOrder(model, state) ^ model.xorout);
+}
+
+export function stateOfValue(model: Definition, value: CrcValue): bigint {
+  return inOutputOrder(model, BigInt(value) ^ model.xorout);
+}
+
+/** The finished CRC of `length` bytes, from their raw remainder. */
+export function finish(model: Definition, remainder: bigint, length: number | bigint): CrcValue {
+  return valueOfState(model, join(model, model.init, remainder, length));
+}
+
+export function combine(model: Definition, first: CrcValue, second: CrcValue, secondLength: number | bigint): CrcValue {
+  // The second state already holds `init`, shifted past the second part: adding it to the first cancels it.
+  const state = join(model, stateOfValue(model, first) ^ model.init, stateOfValue(model, second), secondLength);
+  return valueOfState(model, state);
+}

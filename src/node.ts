@@ -1,0 +1,4 @@
+// "gpucrc/node": files and Node streams.
+
+export { checksumFile, type FileOptions } from './node/checksum-file.js';
+export { createChecksumTransform } from './node/transform.js';

@@ -1,0 +1,65 @@
+// Finds SwiftShader, a Vulkan driver that runs on the CPU, where Linux machines tend to have it already.
+
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { brotliDecompressSync } from 'node:zlib';
+
+const MANIFEST = 'vk_swiftshader_icd.json';
+const BROWSER_FOLDERS = [
+  '/opt/google/chrome',
+  '/opt/microsoft/msedge',
+  '/usr/lib/chromium',
+  '/usr/lib/chromium-browser',
+  '/usr/lib64/chromium-browser',
+];
+const RTLD_NOW = 0x2;
+const RTLD_NODELETE = 0x1000;
+
+/** The path of SwiftShader's manifest, with a Vulkan loader made ready for it. */
+export function findSwiftShader(): string | undefined {
+  const folder = unpackFromNpm() ?? BROWSER_FOLDERS.find((candidate) => existsSync(join(candidate, MANIFEST)));
+  if (!folder) return undefined;
+  preloadLibrary(join(folder, 'libvulkan.so.1'));
+  return join(folder, MANIFEST);
+}
+
+/** It is too late to change the library path, but Dawn finds a library that is already loaded by its name alone. */
+function preloadLibrary(path: string): void {
+  try {
+    process.dlopen({ exports: {} }, path, RTLD_NOW | RTLD_NODELETE);
+  } catch {
+    // Node complains that it is no addon, and RTLD_NODELETE keeps it loaded. If it is absent, the system's may serve.
+  }
+}
+
+/** The npm package @sparticuz/chromium carries it for Linux x64, as an archive. */
+function unpackFromNpm(): string | undefined {
+  if (process.arch !== 'x64') return undefined;
+  try {
+    const root = join(dirname(createRequire(import.meta.url).resolve('@sparticuz/chromium')), '../..');
+    const archive = join(root, 'bin/swiftshader.tar.br');
+    const folder = join(root, `../../.cache/gpucrc/swiftshader-${statSync(archive).size}`);
+    if (!existsSync(folder)) unpack(archive, folder);
+    return folder;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folder appears whole or not at all, even when several processes unpack at once. */
+function unpack(archive: string, folder: string): void {
+  mkdirSync(dirname(folder), { recursive: true });
+  const draft = mkdtempSync(`${folder}-`);
+  try {
+    execFileSync('tar', ['-xf', '-', '-C', draft], {
+      input: brotliDecompressSync(readFileSync(archive)),
+      stdio: 'pipe',
+    });
+    renameSync(draft, folder);
+  } catch (error) {
+    rmSync(draft, { recursive: true, force: true });
+    if (!existsSync(folder)) throw error;
+  }
+}

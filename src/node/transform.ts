@@ -1,0 +1,21 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { type Summed, Tap } from '../cpu/tap.js';
+import type { Crc } from '../model/crc.js';
+import type { CrcValue } from '../model/model.js';
+
+/** A Node stream that passes its chunks on unchanged. */
+export function createChecksumTransform<V extends CrcValue>(crc: Crc<V>): Transform & Summed<V> {
+  const tap = new Tap(crc);
+  return tap.attachTo(
+    new Transform({
+      transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
+        tap.take(chunk);
+        done(null, chunk);
+      },
+      flush(done: TransformCallback): void {
+        tap.ended = true;
+        done();
+      },
+    }),
+  );
+}

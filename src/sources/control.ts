@@ -1,0 +1,35 @@
+// What a caller can say to a long computation, and hear from it.
+
+import { expected, requireBoolean, requireObject } from '../model/arguments.js';
+
+export interface Control {
+  /** Aborting rejects the call with the signal's reason, and cancels a stream that is being read. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called with the bytes done so far, and with their total if that is known. */
+  readonly onProgress?: ((bytesDone: number, totalBytes: number | undefined) => void) | undefined;
+  /** Also computes the CRC by Sarwate's algorithm, and rejects if the two differ. For bytes in host memory. */
+  readonly verify?: boolean | undefined;
+}
+
+export function checkControl(control: Control): void {
+  requireObject('options', control);
+  const { signal, onProgress, verify = false } = control;
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
+    throw new TypeError(expected('signal', 'an AbortSignal', signal));
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw new TypeError(expected('onProgress', 'a function', onProgress));
+  }
+  requireBoolean('verify', verify);
+}
+
+/** Settles as `promise` does, or rejects as soon as the signal aborts. It leaves no listener behind. */
+export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
