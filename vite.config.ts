@@ -27,6 +27,8 @@ export default defineConfig(
         output: {
           preserveModules: mode !== 'cli',
           preserveModulesRoot: 'src',
+          // V8 folds a top-level const into optimised code, but not a var.
+          topLevelVar: false,
           entryFileNames: '[name].js',
           chunkFileNames: '[name].js',
         },

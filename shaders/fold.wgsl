@@ -18,8 +18,5 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var row = 0u; row + 1u < DEGREE; row++) {
     crc = leap(crc, rest[row]);
   }
-  let sum = xor_tree(lane, finish_column(lane, crc, rest[DEGREE - 1u]));
-  if (lane == 0u) {
-    remainders[group.x] = sum;
-  }
+  sum_columns(group.x, lane, finish_column(lane, crc, rest[DEGREE - 1u]));
 }

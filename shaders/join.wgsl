@@ -1,5 +1,6 @@
 // Second pass. Each span's remainder is multiplied by x^(8 · bytes after it), which leaves a plain XOR.
 
+@group(0) @binding(2) var<storage, read> remainders: array<Poly>;
 @group(0) @binding(3) var<storage, read_write> totals: array<atomic<u32>>;
 
 // One multiplication for each non-zero hex digit of the distance.

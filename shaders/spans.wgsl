@@ -1,7 +1,7 @@
-// The host cuts messages into spans. The first pass finds each span's remainder, and the second joins them.
+// The host cuts messages into spans. The first pass puts each span's remainder in `remainders`, and the
+// second joins them.
 
 @group(0) @binding(1) var<storage, read> spans: Spans;
-@group(0) @binding(2) var<storage, read_write> remainders: array<Poly>;
 
 struct Span {
   start_byte: u32,

@@ -1,6 +1,7 @@
 // First pass for what does not fill a tile: short messages, and the ragged ends of long ones. One invocation takes a
 // whole strand, of any alignment, four position-table lookups at a time.
 
+@group(0) @binding(2) var<storage, read_write> remainders: array<Poly>;
 @group(0) @binding(3) var<storage, read> words: array<u32>;
 
 fn byte_at(at: u32) -> u32 {

@@ -1,4 +1,4 @@
-// First pass of `tiled`: one position-table lookup for each byte of a tile, then a tree over the workgroup.
+// First pass of `tiled`: one position-table lookup for each byte of a tile.
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
@@ -8,8 +8,5 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var at = tile.start_byte / CELL_BYTES + lane; at < last; at += WORKGROUP_SIZE) {
     crc = leap(crc, cells[at]);
   }
-  let sum = xor_tree(lane, finish_column(lane, crc, cells[last]));
-  if (lane == 0u) {
-    remainders[group.x] = sum;
-  }
+  sum_columns(group.x, lane, finish_column(lane, crc, cells[last]));
 }

@@ -14,6 +14,9 @@ import {
 } from '../model/model.js';
 import { createValueCodec, emptyRegister, type Register, registerOf, type ValueCodec } from '../model/register.js';
 import { type CpuKernel, kernelFor } from './kernel.js';
+import { sliceHot, WordSlicer } from './word-slicing.js';
+
+const NO_SHORTCUT = /* @__PURE__ */ new WordSlicer(/* @__PURE__ */ new Int32Array(0));
 
 /** What all calls and hashers of one CRC share. */
 export class Calculator {
@@ -22,6 +25,11 @@ export class Calculator {
   readonly codec: ValueCodec;
   private readonly initial: Register;
   private readonly scratch: Register;
+  // A narrow reflected model's register is its value but for `xorout`, so a short input needs no register in memory.
+  // These start with values, since a field that was once undefined is slower to read.
+  readonly initialWord: number = 0;
+  readonly xoroutWord: number = 0;
+  readonly shortcut: WordSlicer = NO_SHORTCUT;
 
   constructor(model: CrcModel) {
     this.model = model;
@@ -29,6 +37,9 @@ export class Calculator {
     this.codec = createValueCodec(model);
     this.initial = registerOf(model, model.init);
     this.scratch = emptyRegister(model);
+    this.initialWord = this.initial[0];
+    if (model.width <= 32 && model.refin && model.refout) this.shortcut = this.kernel.narrow;
+    this.xoroutWord = Number(BigInt.asIntN(32, model.xorout)) | 0;
   }
 
   start(register: Register, previous: CrcValue | undefined): Register {
@@ -107,7 +118,18 @@ export function lazyCrc<V extends CrcValue>(parameters: CrcParameters): Crc<V> {
     calculator = calculatorOf(model());
     return calculator;
   };
-  const call = (data: Data, previous?: V): CrcValue => (calculator ?? prepare()).compute(toBytes(data), previous);
+  const call = (data: Data, previous?: V): CrcValue => {
+    const shared = calculator ?? prepare();
+    if (
+      previous === undefined &&
+      data instanceof Uint8Array &&
+      data.length > 0 &&
+      data.length < shared.shortcut.hotBelow
+    ) {
+      return (sliceHot(shared.initialWord, data) ^ shared.xoroutWord) >>> 0;
+    }
+    return shared.compute(toBytes(data), previous);
+  };
   const methods: Omit<Crc, 'model'> = {
     create: (previous?: CrcValue): Hasher => new CpuHasher(calculator ?? prepare(), previous),
     combine: (first: CrcValue, second: CrcValue, secondLength: number | bigint): CrcValue =>

@@ -45,7 +45,7 @@ export function knownPlan(modulus: Modulus): FoldPlan {
 
 /**
  * How many bytes a model must have met before a search is likely to repay itself. On AMD Zen 5 the search takes
- * 10 to 40 ms, and saves about 0.08 ns per byte for each 32 bits of width.
+ * 5 to 20 ms, and saves from 0.05 ns per byte at 16 bits to 0.4 ns at 128.
  */
 export function bytesToRepaySearch(modulus: Modulus): number {
   const hopeless = multiplesKey(modulus) in STORED_MULTIPLES || exponentsOf(generatorOf(modulus)).length <= 5;

@@ -4,15 +4,16 @@
 import { type Divisor, divisorKey, type Register, registerWords } from '../model/register.js';
 import { positionTables } from '../model/tables.js';
 import { bytesToRepaySearch, type FoldPlan, knownPlan, searchedPlan } from './fold-plan.js';
-import { SLICES, type Slicer, slicerFor } from './slicing.js';
+import type { Advance } from './sarwate.js';
+import { createSlicer, SLICES } from './slicing.js';
 import { Fold } from './wasm/fold.js';
 import { compileSlicer, type PieceSlicer } from './wasm/slicing.js';
 import { getWorkspace, PIECE_BYTES } from './wasm/workspace.js';
+import { BYTES_TO_REPAY_COPY, WordSlicer } from './word-slicing.js';
 
 // Break-even points, measured in Node 20 on AMD Zen 5.
-const BYTES_TO_REPAY_COPY = 64;
 const BYTES_TO_REPAY_COMPILING = 64 * 1024;
-const WINDOWS_TO_REPAY_NEAR_FOLD = 3;
+const WINDOWS_TO_REPAY_NEAR_FOLD = 5;
 const WINDOWS_TO_REPAY_FAR_FOLD = 16;
 const SHORTEST_FOLD = 512;
 
@@ -30,15 +31,17 @@ interface Routines {
 
 export class CpuKernel {
   private readonly divisor: Divisor;
+  readonly narrow: WordSlicer;
   private readonly tables: Int32Array;
-  private readonly slice: Slicer;
+  private readonly slice: Advance;
   private routines: Routines | undefined;
   private bytesUntilUpgrade = BYTES_TO_REPAY_COMPILING;
 
   constructor(divisor: Divisor) {
     this.divisor = divisor;
     this.tables = positionTables(divisor, SLICES);
-    this.slice = slicerFor(divisor.width);
+    this.narrow = new WordSlicer(this.tables);
+    this.slice = createSlicer(divisor.width, this.tables, this.narrow);
   }
 
   /** Takes `bytes` into the register. */
@@ -46,7 +49,7 @@ export class CpuKernel {
     const { length } = bytes;
     const routines = length < BYTES_TO_REPAY_COPY ? undefined : this.routinesFor(length);
     if (!routines) {
-      this.slice(this.tables, register, bytes, length);
+      this.slice(register, bytes);
     } else if (length < routines.shortestFold) {
       getWorkspace().piece.set(bytes);
       routines.slicePiece(register, length);
@@ -62,7 +65,7 @@ export class CpuKernel {
       fold(routines, register, fill, expectedLength);
     } else {
       const piece = new Uint8Array(Math.min(PIECE_BYTES, expectedLength + 1));
-      for (let length = fill(piece); length > 0; length = fill(piece)) this.slice(this.tables, register, piece, length);
+      for (let length = fill(piece); length > 0; length = fill(piece)) this.slice(register, piece.subarray(0, length));
     }
   }
 
@@ -89,7 +92,7 @@ export class CpuKernel {
     const words = registerWords(this.divisor.width);
     const slicePiece =
       words === 4
-        ? (register: Register, length: number): void => this.slice(this.tables, register, getWorkspace().piece, length)
+        ? (register: Register, length: number): void => this.slice(register, getWorkspace().piece.subarray(0, length))
         : compileSlicer(this.tables, words);
     if (!near || !far || !slicePiece) return undefined;
     return { near, far, slicePiece, shortestFold: Math.max(SHORTEST_FOLD, WINDOWS_TO_REPAY_NEAR_FOLD * near.window) };

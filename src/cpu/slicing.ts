@@ -2,35 +2,23 @@
 // distance from the group's end. This serves short inputs, and all inputs where WebAssembly is not to be had.
 
 import { type Register, registerWords } from '../model/register.js';
+import type { Advance } from './sarwate.js';
+import type { WordSlicer } from './word-slicing.js';
 
 /** How many rows of position tables the slicers need. */
 export const SLICES = 16;
 
-/** Takes the first `length` bytes into the register. */
-export type Slicer = (tables: Int32Array, register: Register, bytes: Uint8Array, length: number) => void;
-
-export function slicerFor(width: number): Slicer {
-  return { 1: slice32, 2: slice64, 4: slice128 }[registerWords(width)];
+export function createSlicer(width: number, tables: Int32Array, narrow: WordSlicer): Advance {
+  const words = registerWords(width);
+  if (words === 2) return (register: Register, bytes: Uint8Array): void => slice64(tables, register, bytes);
+  if (words === 4) return (register: Register, bytes: Uint8Array): void => slice128(tables, register, bytes);
+  return (register: Register, bytes: Uint8Array): void => {
+    register[0] = narrow.slice(register[0], bytes);
+  };
 }
 
-function slice32(t: Int32Array, register: Register, bytes: Uint8Array, length: number): void {
-  let crc = register[0];
-  let i = 0;
-  for (; i + 16 <= length; i += 16) {
-    // The twelve lookups that do not depend on the register come first, so that they need not wait for it.
-    // biome-ignore format: one message word per line
-    crc =
-      t[0xb00 + bytes[i + 4]] ^ t[0xa00 + bytes[i + 5]] ^ t[0x900 + bytes[i + 6]] ^ t[0x800 + bytes[i + 7]] ^
-      t[0x700 + bytes[i + 8]] ^ t[0x600 + bytes[i + 9]] ^ t[0x500 + bytes[i + 10]] ^ t[0x400 + bytes[i + 11]] ^
-      t[0x300 + bytes[i + 12]] ^ t[0x200 + bytes[i + 13]] ^ t[0x100 + bytes[i + 14]] ^ t[bytes[i + 15]] ^
-      (t[0xf00 + (bytes[i] ^ (crc & 0xff))] ^ t[0xe00 + (bytes[i + 1] ^ ((crc >>> 8) & 0xff))] ^
-        (t[0xd00 + (bytes[i + 2] ^ ((crc >>> 16) & 0xff))] ^ t[0xc00 + (bytes[i + 3] ^ (crc >>> 24))]));
-  }
-  for (; i < length; i++) crc = (crc >>> 8) ^ t[(crc ^ bytes[i]) & 0xff];
-  register[0] = crc;
-}
-
-function slice64(t: Int32Array, register: Register, bytes: Uint8Array, length: number): void {
+function slice64(t: Int32Array, register: Register, bytes: Uint8Array): void {
+  const { length } = bytes;
   let low = register[0];
   let high = register[1];
   let i = 0;
@@ -55,7 +43,8 @@ function slice64(t: Int32Array, register: Register, bytes: Uint8Array, length: n
   register[1] = high;
 }
 
-function slice128(t: Int32Array, register: Register, bytes: Uint8Array, length: number): void {
+function slice128(t: Int32Array, register: Register, bytes: Uint8Array): void {
+  const { length } = bytes;
   let r0 = register[0];
   let r1 = register[1];
   let r2 = register[2];

@@ -227,7 +227,7 @@ export async function createGpuEngine(options: GpuEngineOptions = {}): Promise<G
   const device = options.device ?? (await requestDevice(await requestAdapter()));
   try {
     const info = describeAdapter(device.adapterInfo);
-    const context = new Context(device, resolvePlan(device.limits, info.software, options.plan));
+    const context = new Context(device, resolvePlan(device.limits, info, options.plan));
     return disposable(new Engine(context, info, defaults, !options.device));
   } catch (error) {
     if (!options.device) device.destroy();

@@ -9,7 +9,9 @@ import { exponentsOf, type Modulus } from '../model/polynomial.js';
 
 export function foldSteps({ width, poly }: Modulus, rows: number): string {
   const names = Array.from({ length: width }, (_, index) => `q${index}`);
-  const delays = exponentsOf(poly).map((exponent) => width - exponent).reverse();
+  const delays = exponentsOf(poly)
+    .map((exponent) => width - exponent)
+    .reverse();
   const step = (row: number): string => {
     const earlier = delays.map((delay) => names[(row + width - delay) % width]);
     return `  ${names[row % width]} = ${[...earlier, `cells[at + ${row}u * WORKGROUP_SIZE]`].join(' ^ ')};`;

@@ -11,8 +11,6 @@ export const SPAN_WORKGROUP_SIZE = 64;
 
 const MIN_UNROLLED_ROWS = 16;
 const MAX_STRAND_BYTES = 1024;
-/** A ring of more words than this spills out of any register file. Wide CRCs read narrower cells instead. */
-const MAX_RING_WORDS = 256;
 /** Below this many turns, the lookups on what the ring leaves would cost more than the fold. */
 const PREFERRED_MIN_TURNS = 8;
 
@@ -32,7 +30,8 @@ export interface Geometry {
 export function geometryOf(divisor: Divisor, kernel: TileKernel, plan: GpuPlan): Geometry {
   const words = registerWords(divisor.width);
   const folds = kernel === 'fold';
-  const cellWords = folds ? Math.min(plan.wordsPerRead, MAX_RING_WORDS / (32 * words)) : plan.wordsPerRead;
+  // A wide CRC's ring has as many cells as the registers will hold, even of single words.
+  const cellWords = folds && words > 1 ? 1 : plan.wordsPerRead;
   const rowBytes = 4 * cellWords * plan.workgroupSize;
   const turnRows = folds ? roundUp(MIN_UNROLLED_ROWS, divisor.width) : 1;
   const strandBytes = Math.min(MAX_STRAND_BYTES, roundUp(plan.bytesPerInvocation, 4));

@@ -1,6 +1,7 @@
 // How work is laid out on a device.
 
-import { expected, requireInteger, requireObject } from '../model/arguments.js';
+import { expected, requireBoolean, requireInteger, requireKnownKeys } from '../model/arguments.js';
+import type { AdapterInfo } from './adapter.js';
 import { BINDING_ALIGNMENT, roundDown } from './flags.js';
 
 export interface GpuPlan {
@@ -8,10 +9,12 @@ export interface GpuPlan {
   readonly workgroupSize: number;
   /** The most bytes that one invocation takes. `fold` rounds it to whole turns of its ring. */
   readonly bytesPerInvocation: number;
-  /** The 32-bit words that an invocation reads at once: 1, 2 or 4. */
+  /** The 32-bit words that an invocation reads at once: 1, 2 or 4. `fold` reads one for CRCs wider than 32 bits. */
   readonly wordsPerRead: number;
   /** Shorter inputs get smaller tiles, so as to make about this many workgroups. */
   readonly minWorkgroups: number;
+  /** Whether a tile's columns are summed by a tree in workgroup memory, or by atomic XORs. */
+  readonly workgroupTree: boolean;
   /** The bytes in one upload. A multiple of 256. */
   readonly pieceBytes: number;
   /** The most bytes of a caller's buffer in one binding and one submit. A multiple of 256. */
@@ -26,33 +29,41 @@ const HARDWARE_PLAN: GpuPlan = {
   bytesPerInvocation: 4096,
   wordsPerRead: 1,
   minWorkgroups: 128,
+  workgroupTree: true,
   pieceBytes: 16 * MIB,
   bindingBytes: 128 * MIB,
 };
 
-/** Measured on llvmpipe and SwiftShader with two cores, where each read and each barrier is dear. */
+/** Measured on llvmpipe with two cores. A workgroup is one AVX2 vector, and each read, barrier and submit is dear. */
 const SOFTWARE_PLAN: GpuPlan = {
-  workgroupSize: 16,
-  bytesPerInvocation: 65536,
+  workgroupSize: 8,
+  bytesPerInvocation: 131072,
   wordsPerRead: 4,
   minWorkgroups: 4,
-  pieceBytes: 4 * MIB,
+  workgroupTree: false,
+  pieceBytes: 16 * MIB,
   bindingBytes: 128 * MIB,
 };
+
+function defaultPlan({ name, software }: AdapterInfo): GpuPlan {
+  if (!software) return HARDWARE_PLAN;
+  // SwiftShader folds single words twice as fast as vectors.
+  return /swiftshader/i.test(name) ? { ...SOFTWARE_PLAN, wordsPerRead: 1 } : SOFTWARE_PLAN;
+}
 
 /** llvmpipe silently ends an invocation's loops after 65,535 iterations in all. This stays well clear. */
 const MAX_BYTES_PER_INVOCATION = 131072;
 
-export function resolvePlan(limits: GPUSupportedLimits, software: boolean, wishes: Partial<GpuPlan> = {}): GpuPlan {
-  requireObject('plan', wishes);
-  const base = software ? SOFTWARE_PLAN : HARDWARE_PLAN;
+export function resolvePlan(limits: GPUSupportedLimits, adapter: AdapterInfo, wishes: Partial<GpuPlan> = {}): GpuPlan {
+  const base = defaultPlan(adapter);
+  requireKnownKeys('plan', wishes, Object.keys(base));
   const maxWorkgroupSize = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);
   // A gibibyte keeps the shaders' 32-bit byte offsets far from overflow.
   const maxBytes = roundDown(
     Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 1024 * MIB),
     BINDING_ALIGNMENT,
   );
-  const field = (name: keyof GpuPlan, min: number, max: number, rule?: Rule): number => {
+  const field = (name: Exclude<keyof GpuPlan, 'workgroupTree'>, min: number, max: number, rule?: Rule): number => {
     const value = requireInteger(`plan.${name}`, wishes[name] ?? Math.min(base[name], max), min, max);
     if (rule && !rule.holds(value)) throw new RangeError(expected(`plan.${name}`, rule.description, value));
     return value;
@@ -62,11 +73,10 @@ export function resolvePlan(limits: GPUSupportedLimits, software: boolean, wishe
     bytesPerInvocation: field('bytesPerInvocation', 4, MAX_BYTES_PER_INVOCATION),
     wordsPerRead: field('wordsPerRead', 1, 4, POWER_OF_TWO),
     minWorkgroups: field('minWorkgroups', 1, limits.maxComputeWorkgroupsPerDimension),
+    workgroupTree: requireBoolean('plan.workgroupTree', wishes.workgroupTree ?? base.workgroupTree),
     pieceBytes: field('pieceBytes', BINDING_ALIGNMENT, maxBytes, ALIGNED),
     bindingBytes: field('bindingBytes', BINDING_ALIGNMENT, maxBytes, ALIGNED),
   };
-  const unknown = Object.keys(wishes).find((name) => !(name in plan));
-  if (unknown) throw new TypeError(expected('plan', `only ${Object.keys(plan).join(', ')}`, unknown));
   return Object.freeze(plan);
 }
 

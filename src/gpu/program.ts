@@ -76,6 +76,7 @@ export class Program {
     const first: Dispatch[] = [];
     if (pass.tileCount > 0) {
       if (!tile) throw new Error('a pass with tiles needs a program with a tile shader');
+      if (!this.geometry.plan.workgroupTree) encoder.clearBuffer(remainders, 0, pass.tileCount * remainderBytes);
       first.push({ pipeline: tile, bindings: [...common, input], workgroups: pass.tileCount });
     }
     if (strandCount > 0)

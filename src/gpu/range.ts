@@ -1,6 +1,6 @@
 // Checks what callers say about their GPU buffers.
 
-import { expected, requireInteger } from '../model/arguments.js';
+import { expected, requireInteger, requireKnownKeys } from '../model/arguments.js';
 import { COPY_SRC, roundDown, STORAGE } from './flags.js';
 import type { Ranges } from './spans.js';
 
@@ -68,10 +68,9 @@ function refuseLastPartialWord(bufferSize: number, end: number): void {
 }
 
 export function checkRange(source: GpuSource): Required<GpuRange> {
-  const range = isGpuBuffer(source) ? { buffer: source } : source;
-  if ('offsets' in range || 'blockSize' in range)
-    throw new TypeError('source: expected one range, got a batch of them');
+  const range: GpuRange = isGpuBuffer(source) ? { buffer: source } : source;
   const buffer = checkReadable(range?.buffer);
+  requireKnownKeys('range', range, ['buffer', 'offset', 'size']);
   const offset = requireInteger('offset', range.offset ?? 0, 0, buffer.size);
   const size = requireInteger('size', range.size ?? buffer.size - offset, 0, buffer.size - offset);
   if (size > 0) refuseLastPartialWord(buffer.size, offset + size);

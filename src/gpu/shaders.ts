@@ -9,6 +9,8 @@ import position from '../../shaders/position.wgsl?raw';
 import reduce from '../../shaders/reduce.wgsl?raw';
 import spans from '../../shaders/spans.wgsl?raw';
 import strands from '../../shaders/strands.wgsl?raw';
+import tileAtomic from '../../shaders/tile-atomic.wgsl?raw';
+import tileTree from '../../shaders/tile-tree.wgsl?raw';
 import tiled from '../../shaders/tiled.wgsl?raw';
 import tree from '../../shaders/tree.wgsl?raw';
 import type { Modulus } from '../model/polynomial.js';
@@ -54,7 +56,7 @@ export function tileShader(modulus: Modulus, { kernel, words, cellWords, turnRow
     wordType('Cell', cellWords, 'widen_cell'),
     arithmetic,
     spans,
-    tree,
+    ...(plan.workgroupTree ? [tree, tileTree] : [tileAtomic]),
     column,
     ...(kernel === 'fold' ? [foldSteps(modulus, turnRows), fold] : [tiled]),
   ]);

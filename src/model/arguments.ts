@@ -56,3 +56,10 @@ export function requireBoolean(name: string, value: unknown): boolean {
 export function requireObject(name: string, value: unknown): void {
   if (typeof value !== 'object' || value === null) throw new TypeError(expected(name, 'an object', value));
 }
+
+/** For objects in which a misspelt key would fall back to a default, and so give another checksum without a word. */
+export function requireKnownKeys(name: string, value: object, keys: readonly string[]): void {
+  requireObject(name, value);
+  const unknown = Object.keys(value).find((key) => !keys.includes(key));
+  if (unknown !== undefined) throw new TypeError(expected(name, `only the keys ${keys.join(', ')}`, unknown));
+}

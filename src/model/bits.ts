@@ -32,8 +32,13 @@ export function writeWords(value: bigint, words: Int32Array): Int32Array {
   return words;
 }
 
+const pair = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
+/** The bigint in `words`, low word first. */
 export function readWords(words: Int32Array): bigint {
-  let value = 0n;
-  for (let i = words.length - 1; i >= 0; i--) value = (value << 32n) | BigInt(words[i] >>> 0);
-  return value;
+  // Each bigint operation allocates, so words are read in pairs.
+  pair.setInt32(0, words[0], true);
+  pair.setInt32(4, words.length > 1 ? words[1] : 0, true);
+  const low = pair.getBigUint64(0, true);
+  return words.length > 2 ? low | (readWords(words.subarray(2)) << 64n) : low;
 }

@@ -3,7 +3,7 @@
 //
 //     CRC = reflectIfRefout(init · x^(8 · length) + raw remainder) + xorout.
 
-import { expected, requireBigInteger, requireBoolean, requireInteger, requireObject } from './arguments.js';
+import { expected, requireBigInteger, requireBoolean, requireInteger, requireKnownKeys } from './arguments.js';
 import { reflect } from './bits.js';
 import { join, maskOf, multiply, timesPowerOfX } from './polynomial.js';
 
@@ -43,9 +43,11 @@ export interface CrcModel {
 type Definition = Omit<CrcModel, 'check' | 'residue'>;
 
 const MAX_WIDTH = 128;
+/** The last three are ignored. They let a model, or an entry of a catalogue, serve as parameters. */
+const KEYS = ['name', 'width', 'poly', 'init', 'refin', 'refout', 'xorout', 'check', 'residue', 'aliases'];
 
 export function createModel(parameters: CrcParameters): CrcModel {
-  requireObject('CRC parameters', parameters);
+  requireKnownKeys('CRC parameters', parameters, KEYS);
   const width = requireInteger('width', parameters.width, 1, MAX_WIDTH);
   const { name = `CRC-${width}/CUSTOM`, init = 0, refin = false, refout = refin, xorout = 0 } = parameters;
   if (typeof name !== 'string') throw new TypeError(expected('name', 'a string', name));

@@ -1,5 +1,5 @@
 // Slicing by 16 in WebAssembly, for registers of 32 and 64 bits. It has no bounds checks and real 64-bit words, which
-// repays the copy from about a hundred bytes on. One routine per register size serves every model.
+// repays the copy from about a hundred bytes on. Models take turns in a few table slots.
 
 import type { Register } from '../../model/register.js';
 import { SLICES } from '../slicing.js';
@@ -31,10 +31,10 @@ import {
   TABLES_AT,
 } from './workspace.js';
 
-export function slicingModule(word: IntegerType): Uint8Array<ArrayBuffer> {
-  const [at, end, tables, crc] = [0, 1, 2, 3];
+export function slicingModule(word: IntegerType, tablesAt: number): Uint8Array<ArrayBuffer> {
+  const [at, end, crc] = [0, 1, 2];
   const lookUp = (distance: number, byte: Code): Code =>
-    word.load(distance * 256 * word.bytes, add(get(tables), shiftLeft(byte, i32.constant(Math.log2(word.bytes)))));
+    word.load(tablesAt + distance * 256 * word.bytes, shiftLeft(byte, i32.constant(Math.log2(word.bytes))));
   const registerByte = (index: number): Code =>
     and(word.toI32(word.shiftRight(get(crc), word.constant(8 * index))), i32.constant(0xff));
   // Last byte first: those past the register's reach need not wait for it.
@@ -43,7 +43,7 @@ export function slicingModule(word: IntegerType): Uint8Array<ArrayBuffer> {
     return lookUp(distance, index < word.bytes ? registerByte(index) : loadByte(index, get(at)));
   });
   return assemble(
-    3,
+    2,
     [word],
     set(crc, word.load(REGISTER_AT, i32.constant(0))),
     whileLoop(
@@ -75,24 +75,21 @@ let nextSlot = 0;
 export type PieceSlicer = (register: Register, length: number) => void;
 
 export function compileSlicer(tables: Int32Array, words: 1 | 2): PieceSlicer | undefined {
-  routines[words] ??= instantiate(slicingModule(words === 1 ? i32 : i64));
-  const routine = routines[words];
+  const slot = nextSlot++ % TABLE_SLOTS;
+  const tablesAt = TABLES_AT + slot * TABLE_BYTES;
+  routines[2 * slot + words] ??= instantiate(slicingModule(words === 1 ? i32 : i64, tablesAt));
+  const routine = routines[2 * slot + words];
   if (!routine) return undefined;
-  const { view } = getWorkspace();
-  let slot = 0;
+  const { bytes, view } = getWorkspace();
+  const image = new DataView(new ArrayBuffer(tables.byteLength));
+  for (let i = 0; i < tables.length; i++) image.setInt32(4 * i, tables[i], true);
   return (register: Register, length: number): void => {
-    if (tablesInSlot[slot] !== tables) slot = load(tables);
+    if (tablesInSlot[slot] !== tables) {
+      bytes.set(new Uint8Array(image.buffer), tablesAt);
+      tablesInSlot[slot] = tables;
+    }
     for (let w = 0; w < words; w++) view.setInt32(REGISTER_AT + 4 * w, register[w], true);
-    routine(PIECE_AT, PIECE_AT + length, TABLES_AT + slot * TABLE_BYTES);
+    routine(PIECE_AT, PIECE_AT + length);
     for (let w = 0; w < words; w++) register[w] = view.getInt32(REGISTER_AT + 4 * w, true);
   };
-}
-
-function load(tables: Int32Array): number {
-  const slot = nextSlot;
-  nextSlot = (slot + 1) % TABLE_SLOTS;
-  tablesInSlot[slot] = tables;
-  const { view } = getWorkspace();
-  for (let i = 0; i < tables.length; i++) view.setInt32(TABLES_AT + slot * TABLE_BYTES + 4 * i, tables[i], true);
-  return slot;
 }

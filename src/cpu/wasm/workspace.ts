@@ -25,7 +25,7 @@ export interface Workspace {
   readonly piece: Uint8Array;
 }
 
-export type Routine = (a: number, b: number, c: number) => void;
+export type Routine = (...addresses: number[]) => void;
 
 let workspace: Workspace | undefined;
 let refused = false;

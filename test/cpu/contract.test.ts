@@ -1,0 +1,83 @@
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { knownPlan } from '../../src/cpu/fold-plan.js';
+import { Reference } from '../../src/cpu/reference.js';
+import { checksum, crc32, type defineCrc } from '../../src/index.js';
+import { toBytes } from '../../src/model/data.js';
+import { checksumFile } from '../../src/node.js';
+import { contract } from '../support/contract.js';
+import { fileWith } from '../support/files.js';
+import { around, dice, inChunks } from '../support/samples.js';
+
+const windowOf = ({ multiple, blockBytes }) => multiple[0] * blockBytes;
+const PIECE = 128 * 1024;
+const SHORT = { lengthsFor: () => [...Array(40).keys(), ...around(128, 1024)], longFor: () => 3001 };
+const LONG = {
+  lengthsFor({ model }) {
+    const { near, far } = knownPlan(model);
+    return [
+      ...SHORT.lengthsFor(),
+      ...around(512, 5 * windowOf(near), 16 * windowOf(far), PIECE, 2 * PIECE),
+      PIECE + 17,
+    ];
+  },
+  longFor: ({ model }) => Math.max(16 * windowOf(knownPlan(model).far), 70_000) + 37,
+  randomModels: 60,
+};
+
+describe('Sarwate', () => contract((crc, data) => new Reference(crc.model).update(toBytes(data)).value, SHORT));
+
+// Before any model has met enough bytes to compile.
+describe('the first calls', () => contract((crc, data) => crc(data), { ...SHORT, longFor: () => 700 }));
+
+describe('WebAssembly', () => {
+  const warm = new Uint8Array(65536);
+  contract((crc, data) => {
+    crc(warm);
+    return crc(data);
+  }, LONG);
+});
+
+describe('a hasher, in random chunks', () => {
+  const roll = dice('chunks');
+  contract(async (crc, data) => {
+    const hasher = crc.create();
+    for await (const chunk of inChunks(toBytes(data), () => roll(2 ** roll(17)))) hasher.update(chunk);
+    return hasher.value;
+  }, LONG);
+});
+
+describe('checksum()', () => contract((crc, data) => checksum(crc, data), SHORT));
+
+describe('a file', () =>
+  contract((crc, data) => checksumFile(crc, fileWith(toBytes(data))), { ...LONG, randomModels: 4 }));
+
+describe.for([
+  ['missing', undefined],
+  [
+    'forbidden',
+    {
+      ...WebAssembly,
+      Module: class {
+        constructor() {
+          throw new Error('refused by policy');
+        }
+      },
+    },
+  ],
+])('with WebAssembly %s', ([, replacement]) => {
+  let fresh: typeof defineCrc;
+  beforeAll(async () => {
+    vi.resetModules();
+    fresh = (await import('../../src/index.js')).defineCrc;
+    vi.stubGlobal('WebAssembly', replacement);
+  });
+  afterAll(() => vi.unstubAllGlobals());
+  contract((crc, data) => fresh(crc.model)(data), { ...SHORT, longFor: () => 70_001 });
+});
+
+test('2^32 zero bytes', () => {
+  const hasher = crc32.create();
+  const zeros = new Uint8Array(2 ** 24);
+  for (let i = 0; i < 256; i++) hasher.update(zeros);
+  expect(hasher.digest('hex')).toBe('d202ef8d');
+});

@@ -1,0 +1,287 @@
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { createGpuEngine } from '../../src/gpu.js';
+import { CrcError, checksum, crc32, crc64nvme } from '../../src/index.js';
+import { bufferWith, TINY_PLAN, USAGE, useDevice, watch } from '../support/gpu.js';
+import { oracle } from '../support/oracle.js';
+import { dice, inChunks, noise } from '../support/samples.js';
+
+const gpu = useDevice();
+const bytes = noise(60_000);
+const wanted = oracle(crc32.model, bytes);
+afterEach(() => vi.restoreAllMocks());
+
+async function codeOf(promise) {
+  const error = await promise.then(
+    (value) => `it gave ${value}`,
+    (reason) => reason,
+  );
+  expect(error).toBeInstanceOf(CrcError);
+  return error.code;
+}
+
+/** Gives some bytes, lets `act` happen, and then never goes on. */
+async function* stallingAfter(act) {
+  yield bytes;
+  act();
+  await new Promise(() => {});
+}
+
+function editShaders(edit) {
+  const create = gpu.device.createShaderModule;
+  vi.spyOn(gpu.device, 'createShaderModule').mockImplementation(({ label, code }) =>
+    create.call(gpu.device, { label, code: edit(code) }),
+  );
+}
+
+describe('a call ends with an error that tells its cause, and frees what it held:', () => {
+  test('an abort', async () => {
+    const engine = await gpu.engine({ plan: TINY_PLAN });
+    await engine.checksum(crc32, bytes);
+    const before = gpu.seen.live.size;
+    const controller = new AbortController();
+    const call = engine.checksum(
+      crc32,
+      stallingAfter(() => controller.abort()),
+      { signal: controller.signal },
+    );
+    await expect(call).rejects.toMatchObject({ name: 'AbortError' });
+    expect(gpu.seen.live.size).toBe(before);
+    expect(await engine.checksum(crc32, bytes)).toBe(wanted);
+  });
+
+  test("destroy(), which leaves the caller's device alive", async () => {
+    const before = gpu.seen.live.size;
+    const engine = await gpu.engine({ plan: TINY_PLAN });
+    const recorder = await engine.prepare(crc32);
+    const calls = [
+      engine.checksum(
+        crc32,
+        stallingAfter(() => engine[Symbol.dispose]()),
+      ),
+      engine.batch(crc64nvme, Array(500).fill(bytes)),
+    ];
+    expect(await Promise.all(calls.map(codeOf))).toEqual(['destroyed', 'destroyed']);
+    expect(await codeOf(engine.checksum(crc32, 'a'))).toBe('destroyed');
+    expect(() => recorder.record()).toThrow(/engine was destroyed/);
+    await vi.waitFor(() => expect(gpu.seen.live.size).toBe(before));
+    expect(await (await gpu.engine()).checksum(crc32, bytes)).toBe(wanted);
+  });
+
+  test.for(['while it waits for its source', 'before the readback', 'during the readback'])(
+    'a device lost %s',
+    async (when) => {
+      const engine = await createGpuEngine({ plan: TINY_PLAN });
+      const seen = watch(engine.device);
+      await engine.checksum(crc32, bytes);
+      const lose = () => engine.device.destroy();
+      const losingAtEnd = async function* () {
+        yield bytes;
+        if (when === 'before the readback') lose();
+        else
+          vi.spyOn(engine.device.queue, 'submit').mockImplementation(
+            () => seen.readbacks === 0 && queueMicrotask(lose),
+          );
+      };
+      seen.reset();
+      expect(await codeOf(engine.checksum(crc32, when.startsWith('while') ? stallingAfter(lose) : losingAtEnd()))).toBe(
+        'device-lost',
+      );
+      expect(await codeOf(engine.prepare(crc32))).toBe('device-lost');
+      expect(seen.live.size).toBe(0);
+    },
+  );
+
+  test('exhausted memory, after which the engine works again', async () => {
+    const { device } = gpu;
+    const engine = await gpu.engine({ plan: TINY_PLAN });
+    await engine.checksum(crc32, bytes.subarray(0, 2000));
+    // No test can really exhaust the memory. This does what WebGPU does: an invalid buffer, and an error in the scope.
+    const [create, push, pop] = [device.createBuffer, device.pushErrorScope, device.popErrorScope];
+    const scopes = [];
+    vi.spyOn(device, 'pushErrorScope').mockImplementation(
+      (filter) => scopes.push({ filter }) && push.call(device, filter),
+    );
+    vi.spyOn(device, 'popErrorScope').mockImplementation(() => {
+      const { error } = scopes.pop();
+      return pop.call(device).then((real) => error ?? real);
+    });
+    vi.spyOn(device, 'createBuffer').mockImplementation((descriptor) => {
+      if (descriptor.size < TINY_PLAN.pieceBytes) return create.call(device, descriptor);
+      scopes.findLast(({ filter }) => filter === 'out-of-memory').error = { message: 'no room' };
+      return create.call(device, { ...descriptor, usage: 0 });
+    });
+    const calls = Array.from({ length: 5 }, () => codeOf(engine.checksum(crc32, bytes)));
+    expect(await Promise.all(calls)).toEqual(Array(5).fill('out-of-memory'));
+    expect(await codeOf(engine.prepare(crc32))).toBe('out-of-memory');
+    vi.restoreAllMocks();
+    expect(await engine.checksum(crc32, bytes)).toBe(wanted);
+  });
+
+  test('a shader that does not compile', async () => {
+    const engine = await gpu.engine();
+    editShaders((code) => `${code} nonsense`);
+    expect(await codeOf(engine.checksum(crc32, bytes))).toBe('validation');
+    vi.restoreAllMocks();
+    expect(await engine.checksum(crc32, bytes)).toBe(wanted);
+  });
+
+  test.for([
+    [
+      'fold',
+      'ring = fold_rows(ring, row + lane)',
+      'ring = fold_rows(ring, row)',
+      (engine) => engine.checksum(crc32, bytes),
+    ],
+    [
+      'tiled',
+      'crc = leap(crc, cells[at])',
+      'crc ^= leap(crc, cells[at])',
+      (engine) => engine.checksum(crc32, bytes, { kernel: 'tiled' }),
+    ],
+    ['position', '256u * distance', '255u * distance', (engine) => engine.checksum(crc32, 'a', { kernel: 'position' })],
+    ['batch', 'spans.items[id.x].message', '0u', (engine) => engine.batch(crc32, ['a', 'b'])],
+    ['recording', 'finishing.refout != 0u', 'false', (engine) => engine.prepare(crc32)],
+  ])('a driver that miscompiles %s', async ([, right, wrong, use]) => {
+    editShaders((code) => code.replace(right, wrong));
+    expect(await codeOf(use(await gpu.engine({ plan: TINY_PLAN })))).toBe('mismatch');
+  });
+
+  test('a later wrong result, which verify catches', async () => {
+    const engine = await gpu.engine({ plan: TINY_PLAN });
+    await Promise.all([
+      engine.checksum(crc32, bytes, { verify: true }),
+      engine.batch(crc32, [bytes, bytes], { verify: true }),
+    ]);
+    const { queue } = gpu.device;
+    const write = queue.writeBuffer;
+    vi.spyOn(queue, 'writeBuffer').mockImplementation((buffer, at, data) =>
+      write.call(queue, buffer, at, /upload/.test(buffer.label) ? data.map((byte) => byte | 1) : data),
+    );
+    expect(await codeOf(engine.checksum(crc32, bytes, { verify: true }))).toBe('mismatch');
+    expect(await codeOf(engine.batch(crc32, [bytes, bytes], { verify: true }))).toBe('mismatch');
+  });
+});
+
+test('an unusable buffer or range gets a clear error', async () => {
+  const { device } = gpu;
+  const engine = await gpu.engine();
+  const buffer = bufferWith(device, bytes);
+  const mapped = device.createBuffer({ size: 8, usage: USAGE.STORAGE, mappedAtCreation: true });
+  for (const [source, message] of [
+    [mapped, /expected an unmapped buffer/],
+    [bufferWith(device, bytes, USAGE.UNIFORM), /STORAGE or COPY_SRC usage, got usage 0x40/],
+    [device.createBuffer({ size: 7, usage: USAGE.STORAGE }), /multiple of 4, got 7/],
+    [{ buffer, offset: 60_001 }, /offset: expected an integer from 0 to 60000, got 60001/],
+    [{ buffer, offset: 1, size: 60_000 }, /size: expected an integer from 0 to 59999/],
+    [{ buffer, offset: 0.5 }, /offset/],
+    [{ buffer, length: 5 }, /got "length"/],
+  ]) {
+    await expect(engine.checksum(crc32, source)).rejects.toThrow(message);
+  }
+  for (const [messages, message] of [
+    [{ buffer, offsets: [0, 1], lengths: [1] }, /one for each of the 2 offsets/],
+    [{ buffer, offsets: [0, 59_999], lengths: [1, 2] }, /lengths\[1\]: expected an integer from 0 to 1, got 2/],
+    [{ buffer, offsets: [-1], lengths: [1] }, /offsets\[0\]/],
+    [{ buffer, blockSize: 0 }, /blockSize/],
+    [{ buffer }, /offsets: expected an array/],
+    [['a', 5], /message: expected/],
+    ['text', /messages: expected an array/],
+  ]) {
+    await expect(engine.batch(crc32, messages)).rejects.toThrow(message);
+  }
+  await expect(engine.checksum(crc32, buffer, { verify: true })).rejects.toThrow(
+    /verify: expected bytes in host memory/,
+  );
+  await expect(checksum(crc32, buffer)).rejects.toThrow(/device: expected the GPUDevice that owns the buffer/);
+
+  const other = await createGpuEngine();
+  for (const usage of [USAGE.STORAGE, USAGE.COPY_SRC]) {
+    const destroyed = bufferWith(device, bytes, usage);
+    destroyed.destroy();
+    for (const bad of [destroyed, bufferWith(other.device, bytes, usage)]) {
+      for (const kernel of ['fold', 'position']) {
+        const call = engine.checksum(crc32, { buffer: bad, size: 100 }, { kernel });
+        await expect(call).rejects.toMatchObject({
+          code: 'validation',
+          message: expect.stringContaining("belong to the engine's device"),
+        });
+      }
+    }
+  }
+  other.destroy();
+  expect(await engine.checksum(crc32, buffer)).toBe(wanted);
+});
+
+test('a bad device or plan is refused by name', async () => {
+  await expect(createGpuEngine({ device: {} })).rejects.toThrow(/device: expected a GPUDevice/);
+  await expect(gpu.engine({ kernel: 'fast' })).rejects.toThrow(
+    /kernel: expected "fold" or "tiled" or "position", got "fast"/,
+  );
+  for (const plan of [
+    { workgroupSize: 24 },
+    { workgroupSize: 2 ** 20 },
+    { pieceBytes: 1000 },
+    { wordsPerRead: 3 },
+    { speed: 11 },
+  ]) {
+    await expect(gpu.engine({ plan })).rejects.toThrow(Object.keys(plan)[0]);
+  }
+});
+
+test("our error scopes do not swallow the caller's errors", async () => {
+  const { device } = gpu;
+  const engine = await gpu.engine({ plan: TINY_PLAN });
+  const errors = [];
+  const erring = async function* () {
+    for await (const chunk of inChunks(bytes, () => 20_000)) {
+      device.pushErrorScope('validation');
+      yield chunk;
+      device.createBuffer({ label: 'mine', size: 4, usage: 0 }).destroy();
+      errors.push((await device.popErrorScope()).message);
+    }
+  };
+  expect(await engine.checksum(crc32, erring())).toBe(wanted);
+  expect(errors).toEqual(Array(3).fill(expect.stringContaining('mine')));
+});
+
+test('2,000 mixed calls, some at once and some aborted, leave the count of live buffers flat', async () => {
+  const engine = await gpu.engine({ plan: TINY_PLAN });
+  const { device } = gpu;
+  const buffer = bufferWith(device, bytes);
+  const target = bufferWith(device, new Uint8Array(4));
+  const recorder = await engine.prepare(crc32);
+  const roll = dice('soak');
+  const kinds = [
+    (crc, size, options) => engine.checksum(crc, bytes.subarray(0, size), options),
+    (crc, size, options) =>
+      engine.checksum(
+        crc,
+        inChunks(bytes.subarray(0, size), () => 3000),
+        { ...options, kernel: 'tiled' },
+      ),
+    (crc, size, options) => engine.checksum(crc, { buffer, size }, options),
+    async (crc, size, options) => (await engine.batch(crc, ['a', bytes.subarray(0, size)], options))[1],
+    async (crc, size, options) => {
+      const encoder = device.createCommandEncoder();
+      recorder.record(encoder, { buffer, size: 5000 }, target);
+      device.queue.submit([encoder.finish()]);
+      return (await engine.batch(crc, { buffer, offsets: [9, 0], lengths: [9, size] }, options))[1];
+    },
+  ];
+  const counts = [];
+  let aborts = 0;
+  for (let round = 0; round < 200; round++) {
+    const calls = Array.from({ length: 10 }, async () => {
+      const [crc, size] = [roll(2) ? crc32 : crc64nvme, roll(2 ** (4 + roll(11)))];
+      const controller = new AbortController();
+      if (roll(4) === 0) (roll(2) ? setImmediate : queueMicrotask)(() => controller.abort('stop'));
+      const value = await kinds[roll(kinds.length)](crc, size, { signal: controller.signal }).catch((reason) => reason);
+      if (value === 'stop') aborts++;
+      else expect(value).toBe(oracle(crc.model, bytes.subarray(0, size)));
+    });
+    await Promise.all(calls);
+    counts.push(gpu.seen.live.size);
+  }
+  expect(aborts).toBeGreaterThan(100);
+  expect(new Set(counts.slice(20)).size).toBe(1);
+});

@@ -1,0 +1,38 @@
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { sourceConfig } from './scripts/source-config.ts';
+
+const hasBundledAdapter = process.platform === 'linux' && process.arch === 'x64';
+
+/** The GPU tests run once for each name in GPUCRC_ADAPTER's comma-separated list. An empty name is the machine's own. */
+const adapters = (process.env.GPUCRC_ADAPTER ?? (hasBundledAdapter ? 'swiftshader' : '')).split(',');
+
+function project(
+  name: string,
+  adapter: string,
+  include: string[],
+  exclude: string[] = [],
+): TestProjectInlineConfiguration {
+  return {
+    ...sourceConfig('node'),
+    // Dawn cannot live in a worker thread.
+    test: {
+      name,
+      include,
+      exclude,
+      pool: 'forks',
+      testTimeout: 120_000,
+      hookTimeout: 120_000,
+      env: { GPUCRC_ADAPTER: adapter },
+    },
+  };
+}
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      project('main', adapters[0], ['test/**/*.test.ts'], ['test/gpu/**']),
+      ...adapters.map((adapter) => project(`gpu ${adapter}`.trim(), adapter, ['test/gpu/**/*.test.ts'])),
+    ],
+  },
+});
