@@ -1,38 +1,50 @@
 // Three builds, by --mode. `web` and `node` are the library, one file for each module so that users' bundlers can drop
-// what they do not import. `cli` is the command, in few files so that it starts quickly.
+// what they do not import. `cli` is the command, as CommonJS, which Node starts sooner than ES modules.
 
-import { type ConfigEnv, defineConfig, type UserConfig } from 'vite';
+import { type BuildEnvironmentOptions, type ConfigEnv, defineConfig, type UserConfig } from 'vite';
+import { bundleCommander } from './scripts/bundle-commander.ts';
 import { sourceConfig } from './scripts/source-config.ts';
 
-const LIBRARY = ['index', 'catalogue', 'gpu', 'algebra'];
+const LIBRARY = ['index', 'catalogue', 'gpu', 'algebra', 'formats'];
+const external = [/^node:/, 'webgpu'];
+// V8 folds a top-level const into optimised code, but not a var.
+const topLevelVar = false;
 
-const ENTRIES: Record<string, string[]> = {
-  web: LIBRARY.map((name) => `src/${name}.ts`),
-  node: [...LIBRARY, 'node'].map((name) => `src/${name}.ts`),
-  cli: ['src/cli/gpucrc.ts'],
+function library(entries: string[]): BuildEnvironmentOptions {
+  return {
+    lib: { entry: entries.map((name) => `src/${name}.ts`), formats: ['es'] },
+    rolldownOptions: {
+      external,
+      output: { topLevelVar, preserveModules: true, preserveModulesRoot: 'src', entryFileNames: '[name].js' },
+    },
+  };
+}
+
+const BUILDS: Record<string, BuildEnvironmentOptions> = {
+  web: library(LIBRARY),
+  node: library([...LIBRARY, 'node']),
+  cli: {
+    minify: true,
+    lib: { entry: 'src/cli/gpucrc.ts', formats: ['cjs'] },
+    rolldownOptions: {
+      external,
+      platform: 'node',
+      plugins: [bundleCommander()],
+      output: {
+        topLevelVar,
+        strict: true,
+        entryFileNames: '[name].cjs',
+        chunkFileNames: '[name].cjs',
+        codeSplitting: { groups: [{ name: 'core', tags: ['$initial'] }] },
+      },
+    },
+  },
 };
 
 export default defineConfig(
   ({ mode }: ConfigEnv): UserConfig => ({
     ...sourceConfig(mode === 'web' ? 'web' : 'node'),
     logLevel: 'warn',
-    build: {
-      outDir: `dist/${mode}`,
-      target: 'es2022',
-      minify: false,
-      reportCompressedSize: false,
-      lib: { entry: ENTRIES[mode], formats: ['es'] },
-      rolldownOptions: {
-        external: [/^node:/, 'webgpu', 'commander'],
-        output: {
-          preserveModules: mode !== 'cli',
-          preserveModulesRoot: 'src',
-          // V8 folds a top-level const into optimised code, but not a var.
-          topLevelVar: false,
-          entryFileNames: '[name].js',
-          chunkFileNames: '[name].js',
-        },
-      },
-    },
+    build: { outDir: `dist/${mode}`, target: 'es2022', minify: false, reportCompressedSize: false, ...BUILDS[mode] },
   }),
 );

@@ -69,6 +69,11 @@ export class CpuKernel {
     }
   }
 
+  /** Whether long inputs get the WebAssembly fold here. */
+  canFold(): boolean {
+    return this.routinesFor(BYTES_TO_REPAY_COMPILING) !== undefined;
+  }
+
   private routinesFor(length: number): Routines | undefined {
     this.bytesUntilUpgrade -= length;
     if (this.bytesUntilUpgrade <= 0) this.upgrade();

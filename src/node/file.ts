@@ -16,13 +16,18 @@ const CHUNK_BYTES = 2 ** 20;
 const LARGEST_PSEUDO_FILE = 65536;
 
 /** Gives `use` a range of the file as an input, and closes the file afterwards. */
-export async function withFile<T>(path: FilePath, range: ByteRange, use: (input: HostInput) => Promise<T>): Promise<T> {
+export async function withFile<T>(
+  path: FilePath,
+  range: ByteRange,
+  use: (input: HostInput) => Promise<T>,
+  knownStats?: Stats,
+): Promise<T> {
   if (typeof path !== 'string' && !(path instanceof URL) && !(path instanceof Uint8Array)) {
     throw new TypeError(expected('path', 'a string, a file URL or a Buffer', path));
   }
   const offset = requireInteger('offset', range.offset ?? 0);
   const length = range.length === undefined ? undefined : requireInteger('length', range.length);
-  const stats = statSync(path as string);
+  const stats = knownStats ?? statSync(path as string);
   if (!hasTrueSize(stats)) {
     // A disk can seek. A pipe has to be read up to the offset.
     const start = stats.isBlockDevice() && offset > 0 ? offset - 1 : null;
@@ -75,18 +80,24 @@ async function* chunksOfRange({ fd, start, end }: FileRange): AsyncGenerator<Uin
   }
 }
 
-/** Opens and reads off the main thread, since a pipe may make either wait for ever. */
+// These two open and read off the main thread, since a pipe may make either wait for ever.
+
 async function* chunksUntilEnd(path: FilePath, start: number | null): AsyncGenerator<Uint8Array> {
   const fd = await promisify(open)(path as string, 'r');
   try {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let at = start; ; ) {
-      const { bytesRead } = await promisify(read)(fd, buffer, 0, buffer.length, at);
-      if (bytesRead === 0) return;
-      if (at !== null) at += bytesRead;
-      yield buffer.subarray(0, bytesRead);
-    }
+    yield* chunksOfDescriptor(fd, start);
   } finally {
     closeSync(fd);
+  }
+}
+
+/** From `start`, or from the descriptor's own position if that is null. */
+export async function* chunksOfDescriptor(fd: number, start: number | null): AsyncGenerator<Uint8Array> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (let at = start; ; ) {
+    const { bytesRead } = await promisify(read)(fd, buffer, 0, buffer.length, at);
+    if (bytesRead === 0) return;
+    if (at !== null) at += bytesRead;
+    yield buffer.subarray(0, bytesRead);
   }
 }

@@ -1,0 +1,16 @@
+// Builds dist/: the library for the web and for Node, the command, and the type declarations.
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+rmSync('dist', { recursive: true, force: true });
+for (const mode of ['web', 'node', 'cli']) await build({ mode });
+chmodSync('dist/cli/gpucrc.cjs', 0o755);
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
+  stdio: ['ignore', 2, 2],
+});
+// Written last, so that setup.mjs can tell a whole build from one that was cut short.
+writeFileSync('dist/.built', '');

@@ -1,0 +1,38 @@
+// Installs and builds, if that is not already done. It needs nothing but Node, and prints only to standard error.
+
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const BUILD_INPUTS = [
+  'src',
+  'shaders',
+  'scripts',
+  'package.json',
+  'vite.config.ts',
+  'tsconfig.json',
+  'tsconfig.types.json',
+];
+
+function lastChange(path) {
+  const stats = statSync(join(root, path), { throwIfNoEntry: false });
+  const inside = stats?.isDirectory() ? readdirSync(join(root, path)).map((name) => lastChange(join(path, name))) : [];
+  return Math.max(stats?.mtimeMs ?? 0, ...inside);
+}
+
+function run(command) {
+  console.error(`gpucrc: ${command}`);
+  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`gpucrc: expected Node 20.19 or later, got ${process.versions.node}`);
+  process.exit(1);
+}
+if (lastChange('node_modules/.package-lock.json') < lastChange('package-lock.json'))
+  run('npm ci --include=dev --no-audit --no-fund');
+if (lastChange('dist/.built') < Math.max(...BUILD_INPUTS.map(lastChange))) run('npm run --silent build');

@@ -1,0 +1,65 @@
+// `gpucrc combine`: the CRC of a whole from the CRCs and lengths of its parts.
+
+import { text as readText } from 'node:stream/consumers';
+import { type Command, Option } from 'commander';
+import { crc32 } from '../cpu/standard.js';
+import { formatAzure, parseAzure } from '../formats/cloud.js';
+import { parseLength } from '../formats/quantities.js';
+import { checkFormatTakes, crcOfFormat } from '../formats/write-list.js';
+import { describe } from '../model/arguments.js';
+import type { Crc } from '../model/crc.js';
+import { messageOf } from '../model/errors.js';
+import type { CrcValue } from '../model/model.js';
+import { algorithmOption, asUsage, createCommand, oneCrc, UsageError } from './program.js';
+import { print } from './terminal.js';
+
+interface CombineOptions {
+  readonly algorithm?: Crc[];
+  readonly format: 'hex' | 'base64' | 'azure';
+}
+
+export function command(): Command {
+  return createCommand('gpucrc combine', 'Join the CRCs of consecutive parts into the CRC of the whole.', [
+    'gpucrc combine 9be3e0a3:4 131da070:5',
+    'gpucrc combine -a crc32c --format base64 9jr07g==:4 g7Vl2A==:5',
+  ])
+    .argument('[value:length...]', 'the parts in order, in hex or base64; read from standard input if none is given')
+    .addOption(algorithmOption('the model (default: crc32)'))
+    .addOption(
+      new Option('--format <format>', 'of the result; azure also reads base64 as Azure writes it')
+        .choices(['hex', 'base64', 'azure'])
+        .default('hex'),
+    )
+    .action(combineParts);
+}
+
+async function combineParts(operands: string[], { algorithm, format }: CombineOptions): Promise<void> {
+  const crc = oneCrc(algorithm) ?? crcOfFormat(format) ?? crc32;
+  asUsage(() => checkFormatTakes(format, crc));
+  const parts =
+    operands.length > 0 ? operands : (await readText(process.stdin)).split(/\s+/).filter((part) => part !== '');
+  if (parts.length === 0) throw new UsageError('expected at least one VALUE:LENGTH');
+  let whole = crc('');
+  for (const [index, part] of parts.entries()) {
+    try {
+      const [value, length, ...more] = part.split(':');
+      if (length === undefined || more.length > 0) throw new Error('expected VALUE:LENGTH');
+      const [partCrc, partLength] = [parsePart(crc, value, format), parseLength(length)];
+      if (partLength === 0n && partCrc !== crc('')) throw new Error(`the CRC of no bytes is ${crc.format(crc(''))}`);
+      whole = crc.combine(whole, partCrc, partLength);
+    } catch (error) {
+      throw new UsageError(`part ${index + 1}, ${describe(part)}: ${messageOf(error)}`);
+    }
+  }
+  print(`${format === 'azure' ? formatAzure(whole as bigint) : crc.format(whole, format)}\n`);
+}
+
+function parsePart(crc: Crc, text: string, format: CombineOptions['format']): CrcValue {
+  const base64Length = 4 * Math.ceil(crc.model.width / 24);
+  // Base64 of 3, 6 or more whole triples has no padding to tell it by, but is shorter than their hex.
+  const isBase64 =
+    text.endsWith('=') ||
+    (Math.ceil(crc.model.width / 8) % 3 === 0 && text.length === base64Length && !text.startsWith('0x'));
+  if (!isBase64) return crc.parse(text);
+  return format === 'azure' ? parseAzure(text) : crc.parse(text, 'base64');
+}

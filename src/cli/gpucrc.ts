@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+// The `gpucrc` command. Only the first word can name a subcommand, so `gpucrc -- info` sums a file of that name.
+
+import { commandLineArguments } from './paths.js';
+import { runCommand } from './program.js';
+import { sumCommand } from './sum.js';
+
+function loadSubcommand(name: string | undefined): Promise<{ command: typeof sumCommand }> | undefined {
+  if (name === 'combine') return import('./combine.js');
+  if (name === 'identify') return import('./identify.js');
+  if (name === 'models') return import('./models.js');
+  if (name === 'info') return import('./info.js');
+  return undefined;
+}
+
+const words = commandLineArguments();
+const subcommand = loadSubcommand(words[0]);
+if (subcommand) subcommand.then(({ command }) => runCommand(command(), words.slice(1)));
+else runCommand(sumCommand(), words);

@@ -1,0 +1,55 @@
+// Between names, which may hold bytes that are not UTF-8 (see formats/names.ts), and the file system.
+
+import { type Dirent, existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { hasRawBytes, nameFromBytes, nameToBytes } from '../formats/names.js';
+
+/** What Node puts in place of such bytes. */
+const REPLACEMENT = '\ufffd';
+
+export function pathOf(name: string): string | Buffer {
+  return hasRawBytes(name) ? Buffer.from(nameToBytes(name)) : name;
+}
+
+export function realName(name: string): string {
+  return nameFromBytes(realpathSync.native(pathOf(name), 'buffer'));
+}
+
+/** With forward slashes. */
+export function relativeTo(folder: string, name: string): string {
+  const plain = relative(folder, name);
+  // Beyond a symbolic link, `..` leads elsewhere than its spelling suggests.
+  const climbs = [plain, folder, name].some((path) => path.includes('..'));
+  return (climbs ? relative(realName(folder), join(realName(dirname(name)), basename(name))) : plain).replaceAll(
+    sep,
+    '/',
+  );
+}
+
+/** Node has decoded the arguments with loss, but Linux still has their bytes. */
+export function commandLineArguments(): string[] {
+  const words = process.argv.slice(2);
+  if (!words.some((word) => word.includes(REPLACEMENT)) || !existsSync('/proc/self/cmdline')) return words;
+  const exact = nameFromBytes(readFileSync('/proc/self/cmdline')).split('\0').slice(0, -1).slice(-words.length);
+  const isSame = (word: string, index: number): boolean =>
+    Buffer.from(nameToBytes(exact[index] ?? '')).toString() === word;
+  return words.every(isSame) ? exact : words;
+}
+
+export interface FolderEntry {
+  readonly name: string;
+  readonly type: Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+}
+
+/** In the order of the names' UTF-16 code units, which no locale changes. */
+export function listFolder(folder: string): FolderEntry[] {
+  let entries: FolderEntry[] = readdirSync(pathOf(folder), { withFileTypes: true }).map((type) => ({
+    name: type.name,
+    type,
+  }));
+  if (entries.some(({ name }) => name.includes(REPLACEMENT))) {
+    const raw = readdirSync(pathOf(folder), { withFileTypes: true, encoding: 'buffer' });
+    entries = raw.map((type) => ({ name: nameFromBytes(type.name), type }));
+  }
+  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}

@@ -1,0 +1,97 @@
+// What all commands share: the argument parser's set-up, common options, and the exit status.
+
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { parseModel } from '../formats/model-line.js';
+import { nameToBytes, printable } from '../formats/names.js';
+import { parseHexBytes } from '../formats/quantities.js';
+import type { Crc } from '../model/crc.js';
+import { messageOf } from '../model/errors.js';
+import { causeOf, clearStatus, EXIT_FAILURE, EXIT_USAGE, flush, print, printError, warn } from './terminal.js';
+
+export class UsageError extends Error {}
+
+export function createCommand(name: string, description: string, examples: string[]): Command {
+  return new Command(name)
+    .description(description)
+    .addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`)
+    .exitOverride()
+    .configureOutput({
+      writeOut: print,
+      writeErr: printError,
+      outputError: (text) =>
+        printError(
+          `gpucrc: ${printable(
+            text
+              .trim()
+              .replace(/^error: /, '')
+              .replace('\n(Did', ' (Did'),
+          )}\n`,
+        ),
+    });
+}
+
+export async function runCommand(command: Command, words: string[]): Promise<void> {
+  try {
+    await command.parseAsync(words, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
+    } else {
+      warn(causeOf(error));
+      process.exitCode = error instanceof UsageError ? EXIT_USAGE : EXIT_FAILURE;
+    }
+  }
+  flush();
+  clearStatus();
+}
+
+/** Makes a parser's errors the usage errors of an option. */
+export function optionParser<T, Previous = T>(
+  parse: (text: string, previous: Previous) => T,
+): (text: string, previous: Previous) => T {
+  return (text: string, previous: Previous): T => {
+    try {
+      return parse(text, previous);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+/** Runs a check whose failure is the user's wrong usage. */
+export function asUsage<T>(check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** Collects into `algorithm`. A name may also be a list of names, with commas. */
+export function algorithmOption(description: string): Option {
+  const parse = (text: string, previous: Crc[] | undefined): Crc[] => [
+    ...(previous ?? []),
+    ...(text.includes('=') ? [text] : text.split(',')).map(parseModel),
+  ];
+  return new Option('-a, --algorithm <model>', description).argParser(optionParser(parse));
+}
+
+export function oneCrc(crcs: readonly Crc[] | undefined): Crc | undefined {
+  if (crcs && crcs.length > 1) throw new UsageError(`expected one model here, got ${crcs.length}`);
+  return crcs?.[0];
+}
+
+export interface MessageOptions {
+  readonly text?: Uint8Array;
+  readonly hex?: Uint8Array;
+}
+
+export function addMessageOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--text <text>', 'a message, as UTF-8, in place of a file').argParser(nameToBytes).conflicts('hex'),
+    )
+    .addOption(
+      new Option('--hex <bytes>', 'a message in hex, in place of a file').argParser(optionParser(parseHexBytes)),
+    );
+}

@@ -1,0 +1,103 @@
+// Standard output and standard error. Writes are synchronous, so nothing is lost at exit and the two stay in order.
+
+import { fstatSync, writeSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { hasRawBytes, nameToBytes, printable } from '../formats/names.js';
+import { messageOf } from '../model/errors.js';
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+export const EXIT_FAILURE = 1;
+export const EXIT_USAGE = 2;
+/** What a shell reports for a program that SIGPIPE ended. */
+const EXIT_CLOSED_PIPE = 141;
+
+/** Lines wait this long for company: a write for each would cost as much as summing a small file. */
+const FLUSH_MILLISECONDS = 50;
+
+let pending = '';
+let lastFlush = 0;
+let statusShown = false;
+
+export function isTerminal(fd: number): boolean {
+  return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+}
+
+export function bytesOfText(text: string): Uint8Array {
+  return hasRawBytes(text) ? nameToBytes(text) : Buffer.from(text);
+}
+
+function write(fd: number, text: string): void {
+  const bytes = bytesOfText(text);
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(fd, bytes, at);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      else if (fd === STDERR) return;
+      else if (code === 'EPIPE' || code === 'ECONNRESET') process.exit(EXIT_CLOSED_PIPE);
+      else abandon(`standard output: ${causeOf(error)}`);
+    }
+  }
+}
+
+function abandon(message: string): never {
+  write(STDERR, `gpucrc: ${message}\n`);
+  process.exit(EXIT_FAILURE);
+}
+
+export function flush(): void {
+  lastFlush = performance.now();
+  if (pending === '') return;
+  clearStatus();
+  const text = pending;
+  pending = '';
+  write(STDOUT, text);
+}
+
+/** The caller has made `text` safe for a terminal. */
+export function print(text: string): void {
+  if (pending === '') setTimeout(flush).unref();
+  pending += text;
+  if (performance.now() - lastFlush > FLUSH_MILLISECONDS) flush();
+}
+
+export function printError(text: string): void {
+  flush();
+  clearStatus();
+  write(STDERR, text);
+}
+
+export function warn(message: string): void {
+  printError(`gpucrc: ${printable(message)}\n`);
+}
+
+/** Reports a failure, and lets the command go on. */
+export function fail(subject: string, error: unknown): void {
+  warn(`${subject}: ${causeOf(error)}`);
+  process.exitCode = EXIT_FAILURE;
+}
+
+/** For a system error, the system's words alone: Node's message repeats the call and the path. */
+export function causeOf(error: unknown): string {
+  const { errno } = (error ?? {}) as NodeJS.ErrnoException;
+  const words = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
+  return (
+    words?.replace('illegal operation on a directory', 'is a folder') ?? messageOf(error).replace(/\s*\n\s*/g, ' ')
+  );
+}
+
+/** Shows a line on standard error that the next output replaces. */
+export function showStatus(text: string): void {
+  flush();
+  // Wrapping is off while it is written, so that a long line is still one line to erase.
+  write(STDERR, `\r\x1b[?7l${printable(text)}\x1b[K\x1b[?7h`);
+  statusShown = true;
+}
+
+export function clearStatus(): void {
+  if (statusShown) write(STDERR, '\r\x1b[K');
+  statusShown = false;
+}

@@ -1,0 +1,65 @@
+// The catalogue's models as CRC functions, and finding them by name or by a sample.
+
+import { describe, expected, requireBigInteger, requireChoice } from '../model/arguments.js';
+import { CATALOGUE_ROWS, type CatalogueRow } from '../model/catalogue-data.js';
+import { type Crc, modelOf } from '../model/crc.js';
+import { type Data, toBytes } from '../model/data.js';
+import { bytesToBigInt, valueToBytes } from '../model/encoding.js';
+import { nearNames, normalizeName } from '../model/names.js';
+import { maskOf } from '../model/polynomial.js';
+import { lazyCrc } from './crc.js';
+import { crc32, crc32c, crc64nvme } from './standard.js';
+
+const STANDARD: Record<string, Crc> = { 'CRC-32/ISO-HDLC': crc32, 'CRC-32/ISCSI': crc32c, 'CRC-64/NVME': crc64nvme };
+
+/** The 113 models of Greg Cook's Catalogue of parametrised CRC algorithms, in its order. */
+export const catalogue: readonly Crc[] = /* @__PURE__ */ Object.freeze(
+  /* @__PURE__ */ CATALOGUE_ROWS.map(
+    ([name, width, poly, init, refin, refout, xorout]) =>
+      STANDARD[name] ?? lazyCrc({ name, width, poly, init, refin, refout, xorout }),
+  ),
+);
+
+function namesOf([name, , , , , , , ...aliases]: CatalogueRow): string[] {
+  return [name, ...aliases];
+}
+
+let byName: Map<string, Crc> | undefined;
+
+/** The model with this name or alias, whatever its case and punctuation. */
+export function findCrc(nameOrAlias: string): Crc {
+  if (typeof nameOrAlias !== 'string') throw new TypeError(expected('CRC name', 'a string', nameOrAlias));
+  byName ??= new Map(
+    CATALOGUE_ROWS.flatMap((row, index) =>
+      namesOf(row).map((name) => [normalizeName(name), catalogue[index]] as const),
+    ),
+  );
+  const crc = byName.get(normalizeName(nameOrAlias));
+  if (crc) return crc;
+  const near = nearNames(nameOrAlias, CATALOGUE_ROWS.flatMap(namesOf));
+  const advice = near.length > 0 ? `did you mean ${near.join(' or ')}?` : 'expected a catalogue name such as CRC-32C';
+  throw new RangeError(`unknown CRC ${describe(nameOrAlias)}: ${advice}`);
+}
+
+/** The other names of a catalogue model. */
+export function aliasesOf(crc: Crc): string[] {
+  modelOf(crc);
+  const row = CATALOGUE_ROWS[catalogue.indexOf(crc)];
+  return row ? namesOf(row).slice(1) : [];
+}
+
+export interface IdentifyOptions {
+  /** `swapped` finds the models whose CRC is `value` with its bytes in reverse order. Default `plain`. */
+  readonly byteOrder?: 'plain' | 'swapped';
+}
+
+/** The catalogue models that turn `data` into `value`. */
+export function identify(data: Data, value: number | bigint, { byteOrder = 'plain' }: IdentifyOptions = {}): Crc[] {
+  const bytes = toBytes(data);
+  const wanted = requireBigInteger('value', value, maskOf(128));
+  const swapped = requireChoice('byteOrder', byteOrder, ['plain', 'swapped']) === 'swapped';
+  return catalogue.filter((crc) => {
+    const digest = valueToBytes(crc.model, crc(bytes));
+    return bytesToBigInt(swapped ? digest.reverse() : digest) === wanted;
+  });
+}

@@ -1,0 +1,78 @@
+// The lines of checksum lists.
+
+import { catalogue, findCrc } from '../cpu/catalogue.js';
+import { crc32, crc32c, crc64nvme } from '../cpu/standard.js';
+import { expected, requireChoice, requireInteger } from '../model/arguments.js';
+import { type Crc, modelOf } from '../model/crc.js';
+import type { CrcValue } from '../model/model.js';
+import { formatAzure, isSameCrc, posixCksum } from './cloud.js';
+import { escapeName, printable } from './names.js';
+import { requireText } from './quantities.js';
+
+export const LINE_FORMATS = ['gnu', 'sfv', 'bsd', 'cksum', 'base64', 'azure'] as const;
+export type LineFormat = (typeof LINE_FORMATS)[number];
+
+export interface ListEntry {
+  readonly name: string;
+  readonly crc: Crc;
+  readonly value: CrcValue;
+  /** Needed for `cksum` only. */
+  readonly size?: number;
+}
+
+/** The CRC that a format is made for, if it takes no other. */
+export function crcOfFormat(format: string): Crc | undefined {
+  return format === 'cksum' ? findCrc('cksum') : format === 'sfv' ? crc32 : format === 'azure' ? crc64nvme : undefined;
+}
+
+export function checkFormatTakes(format: string, crc: Crc): void {
+  const only = crcOfFormat(format);
+  if (only && !isSameCrc(only, crc))
+    throw new RangeError(expected(`the ${format} format`, only.model.name, modelOf(crc).name));
+}
+
+const tags = new WeakMap<Crc, string>();
+
+/** A CRC's name in a BSD line. It follows the parameters, so a custom model cannot pass for another. */
+export function tagOfCrc(crc: Crc): string {
+  const short = isSameCrc(crc, crc32)
+    ? 'CRC32'
+    : isSameCrc(crc, crc32c)
+      ? 'CRC32C'
+      : isSameCrc(crc, crc64nvme)
+        ? 'CRC64NVME'
+        : undefined;
+  const tag =
+    short ??
+    tags.get(crc) ??
+    catalogue.find((known) => isSameCrc(known, crc))?.model.name ??
+    `CRC-${crc.model.width}/CUSTOM`;
+  tags.set(crc, tag);
+  return tag;
+}
+
+/** SFV has no escapes. A start that a reader would drop or take for a comment is kept safe by `./`. */
+function sfvName(name: string): string {
+  if (printable(name) !== name || /\s$/.test(name)) {
+    throw new RangeError(
+      'SFV cannot hold a name with control characters, bytes that are not UTF-8, or a space at its end',
+    );
+  }
+  return /^[\s;#]/.test(name) ? `./${name}` : name;
+}
+
+/** One line, without its line end. It throws if the format cannot hold the name or the CRC. */
+export function formatListLine(format: LineFormat, { name, crc, value, size }: ListEntry): string {
+  checkFormatTakes(requireChoice('format', format, LINE_FORMATS), crc);
+  requireText('name', name);
+  if (format === 'cksum')
+    return `${posixCksum(value as number, requireInteger('size', size))} ${size}${name === '' ? '' : ` ${name}`}`;
+  if (name === '') throw new RangeError('name: expected a file name, got ""');
+  if (format === 'sfv') return `${sfvName(name)} ${crc.format(value).toUpperCase()}`;
+  const escaped = escapeName(name);
+  const mark = escaped === name ? '' : '\\';
+  if (format === 'bsd') return `${mark}${tagOfCrc(crc)} (${escaped}) = ${crc.format(value)}`;
+  const text =
+    format === 'azure' ? formatAzure(value as bigint) : crc.format(value, format === 'gnu' ? 'hex' : 'base64');
+  return `${mark}${text}  ${escaped}`;
+}
