@@ -1,21 +1,26 @@
-// Three builds, by --mode. `web` and `node` are the library, one file for each module so that users' bundlers can drop
+// The builds, by --mode. `web` and `node` are the library, one file for each module so that users' bundlers can drop
 // what they do not import. `cli` is the command, as CommonJS, which Node starts sooner than ES modules.
 
 import { type BuildEnvironmentOptions, type ConfigEnv, defineConfig, type UserConfig } from 'vite';
 import { bundleCommander } from './scripts/bundle-commander.ts';
 import { sourceConfig } from './scripts/source-config.ts';
 
-const LIBRARY = ['index', 'catalogue', 'gpu', 'algebra', 'formats'];
+const LIBRARY = ['index', 'catalogue', 'gpu', 'algebra', 'formats', 'research'];
 const external = [/^node:/, 'webgpu'];
 // V8 folds a top-level const into optimised code, but not a var.
 const topLevelVar = false;
+
+/** npm leaves folders called node_modules out of a package. */
+function entryFileNames({ name }: { name: string }): string {
+  return `${name.replace('node_modules/', 'vendor/')}.js`;
+}
 
 function library(entries: string[]): BuildEnvironmentOptions {
   return {
     lib: { entry: entries.map((name) => `src/${name}.ts`), formats: ['es'] },
     rolldownOptions: {
       external,
-      output: { topLevelVar, preserveModules: true, preserveModulesRoot: 'src', entryFileNames: '[name].js' },
+      output: { topLevelVar, preserveModules: true, preserveModulesRoot: 'src', entryFileNames },
     },
   };
 }
@@ -23,6 +28,8 @@ function library(entries: string[]): BuildEnvironmentOptions {
 const BUILDS: Record<string, BuildEnvironmentOptions> = {
   web: library(LIBRARY),
   node: library([...LIBRARY, 'node']),
+  // For scripts/run.mjs.
+  script: { emptyOutDir: false, rolldownOptions: { output: { topLevelVar, chunkFileNames: '[name]-[hash].js' } } },
   cli: {
     minify: true,
     lib: { entry: 'src/cli/gpucrc.ts', formats: ['cjs'] },

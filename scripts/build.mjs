@@ -1,7 +1,7 @@
 // Builds dist/: the library for the web and for Node, the command, and the type declarations.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 
@@ -12,5 +12,9 @@ chmodSync('dist/cli/gpucrc.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
   stdio: ['ignore', 2, 2],
 });
+const notices = ['commander', 'uplot'].map(
+  (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`,
+);
+writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n\n'));
 // Written last, so that setup.mjs can tell a whole build from one that was cut short.
 writeFileSync('dist/.built', '');

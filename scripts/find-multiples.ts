@@ -6,6 +6,7 @@ import { multiplesKey } from '../src/cpu/fold-plan.js';
 import { CATALOGUE_ROWS } from '../src/model/catalogue-data.js';
 import { exponentsOf, generatorOf, type Modulus, timesX } from '../src/model/polynomial.js';
 import { type Exponents, isSparser, searchSparseMultiple } from '../src/model/sparse-search.js';
+import { fromRoot } from './root.ts';
 
 /** The near multiple's degree is what short inputs leave to the tables. */
 const NEAR_DEGREE = 512;
@@ -74,7 +75,7 @@ const lines = [...moduli].map(([key, modulus]) => {
 });
 
 writeFileSync(
-  new URL('../src/model/sparse-multiples.ts', import.meta.url),
+  fromRoot('src/model/sparse-multiples.ts'),
   `// Written by scripts/find-multiples.ts. For each catalogue polynomial, as "width:poly", the exponents of a multiple of
 // low degree and, where one was found, of a sparser multiple of higher degree.
 

@@ -1,10 +1,6 @@
-import { fileURLToPath } from 'node:url';
 import type { UserConfig } from 'vite';
 import { bundled } from './bundled.ts';
-
-export function fromRoot(path: string): string {
-  return fileURLToPath(new URL(`../${path}`, import.meta.url));
-}
+import { fromRoot } from './root.ts';
 
 /** What Vite needs to load src/, whether for a build, a test or a script. */
 export function sourceConfig(platform: 'web' | 'node'): UserConfig {

@@ -1,6 +1,5 @@
-// Tosoni and Sorio's first kernel: one invocation for each byte looks up table[distance from the end][byte].
+// Tosoni and Sorio's first kernel: one invocation for each byte finds that byte's share of the remainder.
 
-@group(0) @binding(0) var<storage, read> tables: array<Poly>;
 @group(0) @binding(1) var<storage, read> message: Message;
 @group(0) @binding(2) var<storage, read> words: array<u32>;
 @group(0) @binding(3) var<storage, read_write> entries: array<Poly>;
@@ -17,8 +16,4 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let byte = (words[at / 4u] >> (8u * (at % 4u))) & 0xffu;
     entries[id.x] = entry_for(message.size_bytes - 1u - id.x, byte);
   }
-}
-
-fn entry_for(distance: u32, byte: u32) -> Poly {
-  return tables[256u * distance + byte];
 }

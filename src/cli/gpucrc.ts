@@ -10,6 +10,7 @@ function loadSubcommand(name: string | undefined): Promise<{ command: typeof sum
   if (name === 'identify') return import('./identify.js');
   if (name === 'models') return import('./models.js');
   if (name === 'info') return import('./info.js');
+  if (name === 'bench') return import('./bench.js');
   return undefined;
 }
 

@@ -20,12 +20,12 @@ export interface Task {
 /** A worker says `ready` once. A task that failed has no remainder: the calling thread will meet the cause itself. */
 export type Reply = 'ready' | { readonly id: number; readonly remainder?: bigint };
 
-export interface WorkerEvents {
-  onReply(reply: Reply): void;
+export interface WorkerEvents<Out = Reply> {
+  onReply(reply: Out): void;
   onDeath(): void;
 }
 
-export interface WorkerHandle {
-  post(task: Task): void;
+export interface WorkerHandle<In = Task> {
+  post(task: In): void;
   terminate(): void;
 }

@@ -58,11 +58,16 @@ export async function* readList(
       throw new RangeError('it holds binary data, so this is no checksum list');
     const foreign = UNCHECKABLE.find(([pattern]) => pattern.test(readings[0].trim()))?.[1];
     foreignFormat ??= foreign;
-    const problem = foreign ? cannotCheck(foreign) : hasZero ? 'it holds zero bytes' : (outcomes[0] as string);
+    const problem = foreign ? cannotCheck(foreign) : (strayBytesIn(readings[0]) ?? (outcomes[0] as string));
     if (foreign === 'json' && entries === 0 && number === 1) throw new RangeError(problem);
     yield { number, claims, problem };
   }
   if (entries === 0) throw new RangeError(foreignFormat ? cannotCheck(foreignFormat) : 'the list has no entries');
+}
+
+function strayBytesIn(line: string): string | undefined {
+  if (line.includes('\0')) return 'it holds zero bytes';
+  return line.includes('\x1b[') ? "it holds a terminal's colour codes" : undefined;
 }
 
 function cannotCheck(format: string): string {

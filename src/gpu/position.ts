@@ -27,22 +27,23 @@ export interface PositionPipelines {
   readonly lookUp: GPUComputePipeline;
   readonly reduce: GPUComputePipeline | undefined;
   readonly reduction: Reduction;
+  tablesFor(size: number): GPUBuffer;
 }
 
 /** The message's place in a binding. */
-export interface Placed {
+interface Placed {
   readonly input: GPUBufferBinding;
   readonly start: number;
 }
 
-function rowBytes(model: CrcModel): number {
+export function tableRowBytes(model: CrcModel): number {
   return 256 * 4 * registerWords(model.width);
 }
 
 /** The longest input whose table fits in one binding. */
 export function positionLimit({ device, plan }: Context, model: CrcModel): number {
   const { maxStorageBufferBindingSize, maxBufferSize, maxComputeWorkgroupsPerDimension } = device.limits;
-  const rows = Math.floor(Math.min(maxStorageBufferBindingSize, maxBufferSize) / rowBytes(model));
+  const rows = Math.floor(Math.min(maxStorageBufferBindingSize, maxBufferSize) / tableRowBytes(model));
   return Math.min(rows, maxComputeWorkgroupsPerDimension * plan.workgroupSize);
 }
 
@@ -50,7 +51,7 @@ function refuseLongInput({ call, model }: PositionJob, size: number): void {
   const limit = positionLimit(call.context, model);
   if (size <= limit) return;
   throw new RangeError(
-    `the position kernel's limit is ${limit} bytes on this device, because ${model.name} needs ${rowBytes(model)} bytes ` +
+    `the position kernel's limit is ${limit} bytes on this device, because ${model.name} needs ${tableRowBytes(model)} bytes ` +
       `of table for each and the table must fit maxStorageBufferBindingSize; got ${size} or more. Use "fold" or "tiled"`,
   );
 }
@@ -61,12 +62,12 @@ function tableFor(context: Context, model: CrcModel, size: number): GPUBuffer {
   return context.buffers.tables(
     `position:${divisorKey(model)}`,
     () => positionTables(model, rows),
-    size * rowBytes(model),
+    size * tableRowBytes(model),
   );
 }
 
 /** Records the lookups and the reduction. Returns the buffer that holds what the host has left to XOR. */
-export function encodePosition(
+function encodePosition(
   context: Context,
   encoder: GPUCommandEncoder,
   { lookUp, reduce, reduction }: PositionPipelines,
@@ -91,8 +92,8 @@ export function encodePosition(
 
 type Place = (encoder: GPUCommandEncoder) => Placed;
 
-async function run(
-  { call, model }: PositionJob,
+export async function runPosition(
+  { call, model }: Omit<PositionJob, 'reduction'>,
   pipelines: PositionPipelines,
   size: number,
   place: Place,
@@ -102,7 +103,7 @@ async function run(
   const entries = await call.readBack((pipelines.reduce ? 1 : size) * 4 * words, (encoder) =>
     encodePosition(context, encoder, pipelines, {
       ...place(encoder),
-      tables: tableFor(context, model, size),
+      tables: pipelines.tablesFor(size),
       words,
       size,
     }),
@@ -120,9 +121,14 @@ function trustedPipelines({ call: { context }, model, reduction }: PositionJob):
       context.pipeline(positionShader(words, workgroupSize)),
       reduction === 'host' ? undefined : context.pipeline(reduceShader(words, workgroupSize, reduction)),
     ]);
-    const pipelines = { lookUp, reduce, reduction };
+    const pipelines = {
+      lookUp,
+      reduce,
+      reduction,
+      tablesFor: (size: number): GPUBuffer => tableFor(context, model, size),
+    };
     await checkKnownAnswer(context, model, 2 * workgroupSize + 5, (call, { buffer, offset, size }) =>
-      run({ call, model, reduction }, pipelines, size, () => ({ input: { buffer }, start: offset })),
+      runPosition({ call, model }, pipelines, size, () => ({ input: { buffer }, start: offset })),
     );
     return pipelines;
   });
@@ -130,7 +136,7 @@ function trustedPipelines({ call: { context }, model, reduction }: PositionJob):
 
 async function sum(job: PositionJob, size: number, place: Place): Promise<CrcValue> {
   if (size === 0) return finish(job.model, 0n, 0);
-  return run(job, await job.call.wait(trustedPipelines(job)), size, place);
+  return runPosition(job, await job.call.wait(trustedPipelines(job)), size, place);
 }
 
 export async function positionOfHost(

@@ -6,6 +6,7 @@ import finish from '../../shaders/finish.wgsl?raw';
 import fold from '../../shaders/fold.wgsl?raw';
 import join from '../../shaders/join.wgsl?raw';
 import position from '../../shaders/position.wgsl?raw';
+import positionTable from '../../shaders/position-table.wgsl?raw';
 import reduce from '../../shaders/reduce.wgsl?raw';
 import spans from '../../shaders/spans.wgsl?raw';
 import strands from '../../shaders/strands.wgsl?raw';
@@ -76,7 +77,7 @@ export function finishShader(words: number): Shader {
 }
 
 export function positionShader(words: number, workgroupSize: number): Shader {
-  return shader('position', [prelude(words, workgroupSize), position]);
+  return shader('position', [prelude(words, workgroupSize), positionTable, position]);
 }
 
 export function reduceShader(words: number, workgroupSize: number, form: 'sequential' | 'paired'): Shader {

@@ -2,7 +2,7 @@
 
 import { reflect, writeWords } from '../model/bits.js';
 import { multiply, shiftByBytes } from '../model/polynomial.js';
-import type { Divisor } from '../model/register.js';
+import { type Divisor, registerWords } from '../model/register.js';
 import { positionTables } from '../model/tables.js';
 import type { Geometry } from './geometry.js';
 
@@ -25,21 +25,26 @@ export const TABLE_SECTIONS: Readonly<Record<string, number>> = {
   LANE_POWERS_AT,
 };
 
+/** The first two sections, which are all that the arithmetic itself needs. */
+export function modelHeader({ width, poly, refin }: Divisor): Int32Array<ArrayBuffer> {
+  const words = registerWords(width);
+  const header = new Int32Array(DIGIT_POWERS_AT * words);
+  writeWords(reflect(poly, width), header.subarray(TABLE_SECTIONS.POLYNOMIAL_AT * words).subarray(0, words));
+  header[TABLE_SECTIONS.REFIN_AT * words] = Number(refin);
+  return header;
+}
+
 export function tileTables(divisor: Divisor, { words, cellWords, rowBytes, plan }: Geometry): Int32Array<ArrayBuffer> {
   const tables = new Int32Array((LANE_POWERS_AT + plan.workgroupSize) * words);
-  const put = (index: number, bits: bigint): void => {
-    writeWords(bits, tables.subarray(index * words, (index + 1) * words));
-  };
   /** Writes x^(8 · step · k) for k from 0 to count - 1, as factors for the shader's `multiply`. */
   const putPowers = (step: number, count: number, indexOf: (k: number) => number): void => {
     const factor = shiftByBytes(divisor, 1n, step);
     for (let k = 0, power = 1n; k < count; k++, power = multiply(divisor, power, factor)) {
-      put(indexOf(k), reflect(power, 32 * words));
+      writeWords(reflect(power, 32 * words), tables.subarray(indexOf(k) * words).subarray(0, words));
     }
   };
 
-  put(TABLE_SECTIONS.POLYNOMIAL_AT, reflect(divisor.poly, divisor.width));
-  put(TABLE_SECTIONS.REFIN_AT, divisor.refin ? 1n : 0n);
+  tables.set(modelHeader(divisor));
   for (let place = 0; place < DISTANCE_DIGITS; place++) {
     putPowers(16 ** place, 16, (digit) => DIGIT_POWERS_AT + 16 * place + digit);
   }

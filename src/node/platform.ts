@@ -1,7 +1,7 @@
 // What differs between runtimes, for Node, Deno and Bun. web/platform.ts says what each export is for.
 
 import { existsSync } from 'node:fs';
-import type { Task, WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
+import type { WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
 import workerSource from './worker.ts?bundled';
 
 /** Node aborts the process when a worker reads a slice of a file-backed Blob, and nothing tells such a Blob apart. */
@@ -20,12 +20,39 @@ export function pause(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-export function startWorker({ onReply, onDeath }: WorkerEvents): WorkerHandle {
+/** Lets a script that was written as a web worker run here. */
+const WEB_WORKER_GLOBALS = `{
+  const { parentPort } = require('node:worker_threads');
+  globalThis.postMessage = (message) => parentPort.postMessage(message);
+  globalThis.addEventListener = (type, listener) => parentPort.on(type, (data) => listener({ data }));
+}`;
+
+function startThread<In, Out>(
+  source: string,
+  { onReply, onDeath }: WorkerEvents<Out>,
+  keepsAlive: boolean,
+): WorkerHandle<In> {
   const { Worker } = builtin<typeof import('node:worker_threads')>('node:worker_threads');
   // The parent's flags, such as --input-type=module or a loader, would change how the source is run.
-  const worker = new Worker(workerSource, { eval: true, execArgv: [], env: {} });
-  worker.on('message', onReply).on('error', onDeath).on('exit', onDeath).unref();
-  return { post: (task: Task): void => worker.postMessage(task), terminate: (): void => void worker.terminate() };
+  const worker = new Worker(source, { eval: true, execArgv: [], env: {} });
+  worker.on('message', onReply).on('error', onDeath).on('exit', onDeath);
+  if (!keepsAlive) worker.unref();
+  return { post: (task: In): void => worker.postMessage(task), terminate: (): void => void worker.terminate() };
+}
+
+export function startScript<In, Out>(source: string, events: WorkerEvents<Out>): WorkerHandle<In> {
+  return startThread(`'use strict';${WEB_WORKER_GLOBALS}${source}`, events, true);
+}
+
+export function startWorker(events: WorkerEvents): WorkerHandle {
+  return startThread(workerSource, events, false);
+}
+
+export function describeMachine(): { cpu: string; system: string; runtime: string } {
+  const os = builtin<typeof import('node:os')>('node:os');
+  const { deno, bun, node } = process.versions;
+  const runtime = deno ? `Deno ${deno}` : bun ? `Bun ${bun}` : `Node ${node}`;
+  return { cpu: os.cpus()[0]?.model.trim() ?? 'unknown', system: `${os.type()} ${os.arch()}`, runtime };
 }
 
 const LINUX_GPU_DEVICES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0', '/dev/kgsl-3d0'];

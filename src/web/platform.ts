@@ -1,7 +1,7 @@
 // What differs between runtimes, for browsers. Other modules import "#platform", which each build points at this file
 // or at node/platform.ts.
 
-import type { Task, WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
+import type { WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
 import { askForAdapter, unavailable } from '../gpu/adapter.js';
 import workerSource from './worker.ts?bundled';
 
@@ -28,18 +28,29 @@ export function pause(): Promise<void> {
   });
 }
 
-let workerUrl: string | undefined;
+let urlsBySource: Map<string, string> | undefined;
 
-/** The worker is a string, so no bundler has a file to lose. */
-export function startWorker({ onReply, onDeath }: WorkerEvents): WorkerHandle {
-  workerUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
-  const worker = new Worker(workerUrl, { name: 'gpucrc' });
+/** Starts a worker from a script's text, so that no bundler has a file to lose. */
+export function startScript<In, Out>(source: string, { onReply, onDeath }: WorkerEvents<Out>): WorkerHandle<In> {
+  urlsBySource ??= new Map();
+  const url = urlsBySource.get(source) ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+  urlsBySource.set(source, url);
+  const worker = new Worker(url, { name: 'gpucrc' });
   worker.onmessage = ({ data }: MessageEvent): void => onReply(data);
   worker.onerror = (event: Event): void => {
     event.preventDefault();
     onDeath();
   };
-  return { post: (task: Task): void => worker.postMessage(task), terminate: (): void => worker.terminate() };
+  return { post: (task: In): void => worker.postMessage(task), terminate: (): void => worker.terminate() };
+}
+
+/** Starts a worker of the pool. It does not keep a process alive. */
+export function startWorker(events: WorkerEvents): WorkerHandle {
+  return startScript(workerSource, events);
+}
+
+export function describeMachine(): { cpu: string; system: string; runtime: string } {
+  return { cpu: 'not told by the browser', system: navigator.platform, runtime: navigator.userAgent };
 }
 
 /** False if it is cheap to tell that there is none. */

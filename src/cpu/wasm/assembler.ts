@@ -11,15 +11,15 @@ function signedLeb(value: number): Code {
   return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signedLeb(value >> 7)];
 }
 
-type Operator = (...operands: Code[]) => Code;
-type Access = (offset: number, ...operands: Code[]) => Code;
+export type Operator = (...operands: Code[]) => Code;
+export type Access = (offset: number, ...operands: Code[]) => Code;
 
-function operator(...opcode: number[]): Operator {
+export function operator(...opcode: number[]): Operator {
   return (...operands: Code[]): Code => [...operands.flat(), ...opcode];
 }
 
 /** A load or a store at its address operand plus a constant, with no promise of alignment. */
-function access(...opcode: number[]): Access {
+export function access(...opcode: number[]): Access {
   return (offset: number, ...operands: Code[]): Code => [...operands.flat(), ...opcode, 0, ...unsignedLeb(offset)];
 }
 
@@ -95,8 +95,12 @@ const NO_RESULT = 0x40;
 const BRANCH_IF = 0x0d;
 const END = 0x0b;
 
+export function when(condition: Code, ...body: Code[]): Code {
+  return [...condition, IF, NO_RESULT, ...body.flat(), END];
+}
+
 export function whileLoop(condition: Code, ...body: Code[]): Code {
-  return [...condition, IF, NO_RESULT, LOOP, NO_RESULT, ...body.flat(), ...condition, BRANCH_IF, 0, END, END];
+  return when(condition, [LOOP, NO_RESULT, ...body.flat(), ...condition, BRANCH_IF, 0, END]);
 }
 
 function vector(items: Code[]): Code {

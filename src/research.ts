@@ -1,0 +1,13 @@
+// "gpucrc/research": the papers' algorithms and the benchmark. None of it is in the main bundle.
+
+export type { Algorithm, Contender, Trial } from './research/algorithm.js';
+export { algorithms } from './research/registry.js';
+export { drawPlot } from './research/report/draw-plot.js';
+export { parseReport, reportToCsv, reportToJson } from './research/report/files.js';
+export { reportsToHtml } from './research/report/html.js';
+export type { Report } from './research/report/schema.js';
+export { type Plot, plotsOf } from './research/report/series.js';
+export { type Table, tablesOf } from './research/report/tables.js';
+export { runBenchmark } from './research/runner.js';
+export type { BenchmarkOptions, BenchmarkProgress } from './research/settings.js';
+export { type Sweep, type SweepOptions, sweepPlans } from './research/sweep.js';

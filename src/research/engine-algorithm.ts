@@ -1,0 +1,84 @@
+// Makes a registry entry of one of the engine's kernels, timed through the public interface.
+
+import { formatSize } from '../formats/quantities.js';
+import { createFilled } from '../gpu/buffers.js';
+import { createGpuEngine, type GpuEngine, type GpuEngineOptions } from '../gpu/engine.js';
+import { geometryOf } from '../gpu/geometry.js';
+import { positionLimit, tableRowBytes } from '../gpu/position.js';
+import { tileTables } from '../gpu/tables.js';
+import { divisorKey } from '../model/register.js';
+import { positionTables } from '../model/tables.js';
+import type { Algorithm, Contender, Trial } from './algorithm.js';
+import { type GpuLab, gpuLab } from './gpu-lab.js';
+import { stopwatch } from './scope.js';
+
+/** Why the position table for this trial cannot be had, if it cannot. */
+export function positionTableProblem(lab: GpuLab, { crc, message, maxTableBytes }: Trial): string | undefined {
+  const bytes = message.length * tableRowBytes(crc.model);
+  if (message.length > positionLimit(lab.context, crc.model))
+    return `its ${formatSize(bytes)} table does not fit the device`;
+  return bytes > maxTableBytes ? `its ${formatSize(bytes)} table is over this run's budget` : undefined;
+}
+
+/** Each model gets a new engine, so that its first calls show what setting up costs. */
+export async function engineFor(id: string, trial: Trial, options: GpuEngineOptions): Promise<GpuEngine> {
+  const { device } = await gpuLab(trial.keepForRun);
+  // A position table is too large to keep for later trials.
+  const keep = options.kernel === 'position' ? trial.keepForTrial : trial.keepForRun;
+  return keep(
+    `engine ${id} ${divisorKey(trial.crc.model)}`,
+    () => createGpuEngine({ ...options, device }),
+    (engine) => engine.destroy(),
+  );
+}
+
+/** What the first run takes beyond the second, at its most so far: some drivers compile only at the first dispatch. */
+export async function firstRunCost(id: string, trial: Trial, run: () => unknown): Promise<number> {
+  const most = await trial.keepForRun(`first run ${id} ${divisorKey(trial.crc.model)}`, () => ({ milliseconds: 0 }));
+  const [first, second] = [await stopwatch(run), await stopwatch(run)];
+  most.milliseconds = Math.max(most.milliseconds, first.milliseconds - second.milliseconds);
+  return most.milliseconds;
+}
+
+export function engineAlgorithm(
+  entry: Pick<Algorithm, 'id' | 'name' | 'source'>,
+  options: GpuEngineOptions,
+): Algorithm {
+  const { kernel = 'fold' } = options;
+  return {
+    ...entry,
+    device: 'gpu',
+    async setUp(trial: Trial): Promise<Contender | string> {
+      const { crc, message } = trial;
+      const lab = await gpuLab(trial.keepForRun);
+      const range = (kernel === 'position' && positionTableProblem(lab, trial)) || (await lab.messageOf(trial));
+      if (typeof range === 'string') return range;
+      const engine = await engineFor(entry.id, trial, options);
+
+      // The engine makes its tables within its first call, so the same work is timed apart here.
+      const build = (): Int32Array =>
+        kernel === 'position'
+          ? positionTables(crc.model, message.length)
+          : tileTables(crc.model, geometryOf(crc.model, kernel, engine.plan));
+      const tables = await trial.keepForTrial(`tables ${kernel === 'position' ? kernel : entry.id}`, async () => {
+        const { result, milliseconds } = await stopwatch(() =>
+          lab.finish(() => createFilled(lab.device, 'tables', build())),
+        );
+        result.destroy();
+        return { tableBytes: result.size, tableMs: milliseconds };
+      });
+      const resident = (): Promise<unknown> => engine.checksum(crc, range);
+      // One byte compiles all of `position`, without the table that would drown the time.
+      const compile = kernel === 'position' ? (): Promise<unknown> => engine.checksum(crc, 'a') : resident;
+      const firstRunMs = await firstRunCost(entry.id, trial, compile);
+      return {
+        ...tables,
+        pipelineMs: Math.max(0, firstRunMs - (kernel === 'position' ? 0 : tables.tableMs)),
+        timed: [
+          ...lab.resident(resident),
+          { phase: 'transfer', run: (): Promise<unknown> => engine.checksum(crc, message) },
+        ],
+      };
+    },
+  };
+}

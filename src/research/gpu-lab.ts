@@ -1,0 +1,141 @@
+// The benchmark's device, and what its GPU contenders share.
+
+import { requestAdapter } from '#platform';
+import { type AdapterInfo, describeAdapter } from '../gpu/adapter.js';
+import { WORKING } from '../gpu/buffers.js';
+import { Call } from '../gpu/call.js';
+import { Context } from '../gpu/context.js';
+import { requestDevice } from '../gpu/engine.js';
+import { roundUp } from '../gpu/flags.js';
+import { resolvePlan } from '../gpu/plan.js';
+import type { GpuRange } from '../gpu/range.js';
+import type { Keep, Timed, Trial } from './algorithm.js';
+
+const QUERY_RESOLVE = 0x200;
+const TIMESTAMPS = 512;
+
+export class GpuLab {
+  readonly device: GPUDevice;
+  readonly info: AdapterInfo;
+  /** For the kernels that exist only here. The product's kernels get engines of their own. */
+  readonly context: Context;
+  private readonly queries: GPUQuerySet | undefined;
+  private passesTimed: number | undefined;
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+    this.info = describeAdapter(device.adapterInfo);
+    this.context = new Context(device, resolvePlan(device.limits, this.info));
+    if (!device.features.has('timestamp-query')) return;
+    this.queries = device.createQuerySet({ label: 'gpucrc timestamps', type: 'timestamp', count: TIMESTAMPS });
+    this.stampPasses(this.queries);
+  }
+
+  /** The device is ours alone, so its passes can be timed without the engine knowing of timestamps. */
+  private stampPasses(querySet: GPUQuerySet): void {
+    const createEncoder = this.device.createCommandEncoder.bind(this.device);
+    this.device.createCommandEncoder = (descriptor?: GPUCommandEncoderDescriptor): GPUCommandEncoder => {
+      const encoder = createEncoder(descriptor);
+      if (this.passesTimed === undefined) return encoder;
+      const beginPass = encoder.beginComputePass.bind(encoder);
+      encoder.beginComputePass = (pass?: GPUComputePassDescriptor): GPUComputePassEncoder => {
+        const first = 2 * (this.passesTimed ?? 0);
+        this.passesTimed = first / 2 + 1;
+        return beginPass({
+          ...pass,
+          timestampWrites: { querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: first + 1 },
+        });
+      };
+      return encoder;
+    };
+  }
+
+  private async timePasses(
+    querySet: GPUQuerySet,
+    run: () => unknown,
+  ): Promise<{ result: unknown; milliseconds: number }> {
+    this.passesTimed = 0;
+    let result: unknown;
+    let count: number;
+    try {
+      result = await run();
+    } finally {
+      count = 2 * this.passesTimed;
+      this.passesTimed = undefined;
+    }
+    if (count === 0) return { result, milliseconds: 0 };
+    const words = await Call.run(this.context, undefined, (call) => {
+      const resolved = call.createBuffer('timestamps', 8 * count, WORKING | QUERY_RESOLVE);
+      return call.readBack(resolved.size, (encoder) => {
+        encoder.resolveQuerySet(querySet, 0, count, resolved, 0);
+        return resolved;
+      });
+    });
+    const nanoseconds = new BigInt64Array(words.buffer).reduce(
+      (sum, stamp, index) => (index % 2 ? sum + stamp : sum - stamp),
+      0n,
+    );
+    return { result, milliseconds: Number(nanoseconds) / 1e6 };
+  }
+
+  /** The resident round trip, and the kernel time within it where the device offers timestamps. */
+  resident(run: () => unknown): Timed[] {
+    const { queries } = this;
+    const roundTrip: Timed = { phase: 'resident', run };
+    if (!queries) return [roundTrip];
+    return [
+      {
+        phase: 'kernel',
+        run,
+        clock: (timed: () => unknown): ReturnType<GpuLab['timePasses']> => this.timePasses(queries, timed),
+      },
+      roundTrip,
+    ];
+  }
+
+  /** Rejects if WebGPU refuses the work, and otherwise waits for the queue to finish it. */
+  async finish<T>(work: () => T): Promise<T> {
+    const { result, error } = this.context.scoped(work);
+    const [failure] = await Promise.all([error, this.device.queue.onSubmittedWorkDone()]);
+    if (failure) throw failure;
+    return result;
+  }
+
+  /** The trial's message on the device, or why it does not fit. */
+  async messageOf({ message, aligned, keepForTrial }: Trial): Promise<Required<GpuRange> | string> {
+    const offset = aligned ? 0 : 1;
+    const size = roundUp(offset + message.length, 4);
+    if (size > this.device.limits.maxBufferSize) return "the message is larger than the device's largest buffer";
+    const fill = (): GPUBuffer => {
+      const buffer = this.device.createBuffer({
+        label: 'gpucrc message',
+        size,
+        usage: WORKING,
+        mappedAtCreation: true,
+      });
+      new Uint8Array(buffer.getMappedRange()).set(message, offset);
+      buffer.unmap();
+      return buffer;
+    };
+    const buffer = await keepForTrial(
+      'message on the GPU',
+      () => this.finish(fill),
+      (filled) => filled.destroy(),
+    );
+    return { buffer, offset, size: message.length };
+  }
+}
+
+/** With the adapter's largest buffers, since the paper's tables need them. */
+async function openLab(): Promise<GpuLab> {
+  const adapter = await requestAdapter();
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const requiredFeatures: GPUFeatureName[] = adapter.features.has('timestamp-query') ? ['timestamp-query'] : [];
+  return new GpuLab(
+    await requestDevice(adapter, { requiredFeatures, requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } }),
+  );
+}
+
+export function gpuLab(keepForRun: Keep): Promise<GpuLab> {
+  return keepForRun('GPU', openLab, ({ device }) => device.destroy());
+}

@@ -1,0 +1,168 @@
+// Tosoni and Sorio, "A high performance parallel calculation of 32-bit Cyclic Redundancy Check for GP-GPU".
+
+import arithmetic from '../../../shaders/arithmetic.wgsl?raw';
+import position from '../../../shaders/position.wgsl?raw';
+import computedEntry from '../../../shaders/research/computed-entry.wgsl?raw';
+import makeTable from '../../../shaders/research/make-table.wgsl?raw';
+import tableFree from '../../../shaders/research/table-free.wgsl?raw';
+import { and, type Code, get, i32, loadByte, set } from '../../cpu/wasm/assembler.js';
+import { createFilled, WORKING } from '../../gpu/buffers.js';
+import { Call } from '../../gpu/call.js';
+import { encodeDispatches } from '../../gpu/dispatch.js';
+import { upload } from '../../gpu/input.js';
+import { type PositionPipelines, runPosition, tableRowBytes } from '../../gpu/position.js';
+import { constants, positionShader, prelude, reduceShader, type Shader, shader } from '../../gpu/shaders.js';
+import { modelHeader } from '../../gpu/tables.js';
+import { reflect } from '../../model/bits.js';
+import type { CrcModel } from '../../model/model.js';
+import { registerWords } from '../../model/register.js';
+import { type Algorithm, type Contender, SOURCES, type Trial } from '../algorithm.js';
+import { engineAlgorithm, firstRunCost, positionTableProblem } from '../engine-algorithm.js';
+import { type GpuLab, gpuLab } from '../gpu-lab.js';
+import { CRC32, type CrcType, type Listing, range, smallestCrcType, subtract } from '../listing.js';
+import { stopwatch } from '../scope.js';
+import { onOneThread } from '../wasm-algorithm.js';
+
+const source = SOURCES.tosoni;
+const ROWS_PER_RUN = 256;
+const TABLE_WORKGROUP_SIZE = 64;
+
+/** Section III, in the little-endian form that their program uses. */
+function bitwise(listing: Listing): Code[] {
+  const { crc, at, divisor } = listing;
+  const polynomial = i32.constant(Number(reflect(divisor.poly, divisor.width)) | 0);
+  const ifLowBit = subtract(i32.constant(0), and(get(crc), i32.constant(1)));
+  const step = set(crc, i32.xor(i32.shiftRight(get(crc), i32.constant(1)), and(ifLowBit, polynomial)));
+  return [listing.each(1, 1, set(crc, i32.xor(get(crc), loadByte(0, at))), ...range(8).map(() => step))];
+}
+
+/** Parallel 3, with another way of finding each byte's entry. */
+async function parallel3With(
+  lab: GpuLab,
+  trial: Trial,
+  lookUpShader: Shader,
+  tables: GPUBuffer,
+): Promise<Contender | string> {
+  const { context } = lab;
+  const {
+    crc: { model },
+    message,
+  } = trial;
+  const resident = await lab.messageOf(trial);
+  if (typeof resident === 'string') return resident;
+  const reducing = reduceShader(registerWords(model.width), context.plan.workgroupSize, 'paired');
+  const sum = async (size: number, input: () => GPUBufferBinding, start: number): Promise<unknown> => {
+    const pipelines = await compile();
+    return Call.run(context, undefined, (call) =>
+      runPosition({ call, model }, pipelines, size, () => ({ input: input(), start })),
+    );
+  };
+  const compile = (): Promise<PositionPipelines> =>
+    trial.keepForTrial(`pipelines ${lookUpShader.label}`, async () => {
+      const [lookUp, reduce] = await Promise.all([context.pipeline(lookUpShader), context.pipeline(reducing)]);
+      return { lookUp, reduce, reduction: 'paired', tablesFor: (): GPUBuffer => tables };
+    });
+  const onDevice = (): GPUBufferBinding => ({ buffer: resident.buffer });
+  return {
+    pipelineMs: await firstRunCost(lookUpShader.label, trial, () =>
+      sum(Math.min(2, message.length), onDevice, resident.offset),
+    ),
+    timed: [
+      ...lab.resident(() => sum(message.length, onDevice, resident.offset)),
+      { phase: 'transfer', run: (): Promise<unknown> => sum(message.length, () => upload(context, message), 0) },
+    ],
+  };
+}
+
+function keepBuffer(lab: GpuLab, trial: Trial, key: string, create: () => GPUBuffer): Promise<GPUBuffer> {
+  return trial.keepForTrial(
+    key,
+    () => lab.finish(create),
+    (buffer) => buffer.destroy(),
+  );
+}
+
+function headerFor(lab: GpuLab, trial: Trial): Promise<GPUBuffer> {
+  return keepBuffer(lab, trial, 'model header', () => createFilled(lab.device, 'model', modelHeader(trial.crc.model)));
+}
+
+async function withTableMadeOnDevice(trial: Trial): Promise<Contender | string> {
+  const lab = await gpuLab(trial.keepForRun);
+  const problem = positionTableProblem(lab, trial);
+  if (problem) return problem;
+  const { device, context } = lab;
+  const {
+    crc: { model },
+    message,
+  } = trial;
+  const words = registerWords(model.width);
+  const parts = [
+    prelude(words, TABLE_WORKGROUP_SIZE),
+    constants({ ROWS_PER_RUN }),
+    arithmetic,
+    computedEntry,
+    makeTable,
+  ];
+  const pipeline = await context.pipeline(shader('make table', parts));
+  const header = await headerFor(lab, trial);
+  const made = await stopwatch(() =>
+    keepBuffer(lab, trial, 'table made on the device', () => {
+      const table = device.createBuffer({
+        label: 'gpucrc table',
+        size: message.length * tableRowBytes(model),
+        usage: WORKING,
+      });
+      const encoder = device.createCommandEncoder();
+      const workgroups = (256 / TABLE_WORKGROUP_SIZE) * Math.ceil(message.length / ROWS_PER_RUN);
+      encodeDispatches(device, encoder, [{ pipeline, bindings: [header, table], workgroups }]);
+      device.queue.submit([encoder.finish()]);
+      return table;
+    }),
+  );
+  const contender = await parallel3With(lab, trial, positionShader(words, context.plan.workgroupSize), made.result);
+  return typeof contender === 'string'
+    ? contender
+    : { ...contender, tableBytes: made.result.size, tableMs: made.milliseconds };
+}
+
+async function withoutTable(trial: Trial): Promise<Contender | string> {
+  const lab = await gpuLab(trial.keepForRun);
+  const { workgroupSize } = lab.context.plan;
+  if (trial.message.length > lab.device.limits.maxComputeWorkgroupsPerDimension * workgroupSize) {
+    return 'one invocation for each byte does not fit one dispatch';
+  }
+  const parts = [
+    prelude(registerWords(trial.crc.model.width), workgroupSize),
+    arithmetic,
+    computedEntry,
+    tableFree,
+    position,
+  ];
+  return parallel3With(lab, trial, shader('table-free', parts), await headerFor(lab, trial));
+}
+
+export const TOSONI_SORIO: readonly Algorithm[] = [
+  onOneThread({
+    id: 'bitwise',
+    name: 'Bitwise',
+    source,
+    takes: ({ width, refin }: CrcModel): boolean => width <= 32 && refin,
+    typeFor: (): CrcType => CRC32,
+    write: bitwise,
+  }),
+  onOneThread({
+    id: 'sarwate',
+    name: 'Sarwate',
+    source,
+    typeFor: smallestCrcType,
+    write: (listing: Listing): Code[] => [listing.byteByByte()],
+  }),
+  ...(['host', 'sequential', 'paired'] as const).map((reduction, index) =>
+    engineAlgorithm(
+      { id: `parallel-${index + 1}`, name: `Parallel ${index + 1}`, source },
+      { kernel: 'position', reduction },
+    ),
+  ),
+  { id: 'device-table', name: 'Table made on the device', source, device: 'gpu', setUp: withTableMadeOnDevice },
+  { id: 'table-free', name: 'Table-free', source, device: 'gpu', setUp: withoutTable },
+];

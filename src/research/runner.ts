@@ -1,0 +1,226 @@
+// The benchmark: for each message, set every contender up, warm it, then time them in turn, round after round.
+
+import { coreCount, describeMachine, pause } from '#platform';
+import { Reference } from '../cpu/reference.js';
+import { formatSize } from '../formats/quantities.js';
+import type { Crc } from '../model/crc.js';
+import { CrcError, messageOf } from '../model/errors.js';
+import type { CrcValue } from '../model/model.js';
+import { randomBytes } from '../model/random.js';
+import { abortable } from '../sources/control.js';
+import type { Algorithm, Contender, Keep, Phase, Trial } from './algorithm.js';
+import { gpuLab } from './gpu-lab.js';
+import { REPORT_FORMAT, REPORT_VERSION, type Report, type Result, type Skip } from './report/schema.js';
+import { quantile, Sampler } from './sampler.js';
+import { withScope } from './scope.js';
+import { type BenchmarkOptions, type Heat, type Settings, settle } from './settings.js';
+
+interface Entrant {
+  readonly algorithm: Algorithm;
+  readonly contender: Contender;
+  readonly phase: Phase;
+  readonly sampler: Sampler;
+}
+
+const OVER_BUDGET = "it would take more than this run's time budget";
+/** Setting up and warming cost about this many runs. */
+const RUNS_BESIDE_ROUNDS = 3;
+
+/** Rejects with a `mismatch` CrcError if any timed result differs from the Sarwate reference. */
+export async function runBenchmark(options: BenchmarkOptions = {}): Promise<Report> {
+  const settings = settle(options);
+  return withScope(async (keepForRun) => {
+    const run = new Run(settings, keepForRun, options.signal);
+    const needsGpu = settings.heats.some((heat) => heat.algorithms.some(({ device }) => device === 'gpu'));
+    const header = {
+      format: REPORT_FORMAT,
+      version: REPORT_VERSION,
+      created: new Date().toISOString(),
+      seed: settings.seed,
+      machine: { ...describeMachine(), cores: coreCount() },
+      adapter: needsGpu ? await describeGpu(keepForRun) : ({ name: 'not asked for', kind: 'none' } as const),
+    } as const;
+    const report = (): Report => ({ ...header, results: [...run.results], skipped: [...run.skipped] });
+    const total = settings.heats.length;
+    for (const [done, heat] of settings.heats.entries()) {
+      const label = `${heat.crc.model.name}, ${formatSize(heat.size)}${heat.aligned ? '' : ', unaligned'}`;
+      options.onProgress?.({ done, total, label, report: report() });
+      await run.race(heat);
+    }
+    options.onProgress?.({ done: total, total, label: 'done', report: report() });
+    return report();
+  });
+}
+
+async function describeGpu(keepForRun: Keep): Promise<Report['adapter']> {
+  try {
+    const { name, software } = (await gpuLab(keepForRun)).info;
+    return { name, kind: software ? 'software' : 'hardware' };
+  } catch (error) {
+    if (error instanceof CrcError) return { name: error.message, kind: 'none' };
+    throw error;
+  }
+}
+
+class Run {
+  readonly results: Result[] = [];
+  readonly skipped: Skip[] = [];
+  private readonly settings: Settings;
+  private readonly keepForRun: Keep;
+  private readonly signal: AbortSignal | undefined;
+  private readonly deadline: number;
+  private readonly references = new Map<Crc, { reference: Reference; length: number }>();
+  private data: Uint8Array = new Uint8Array(0);
+
+  constructor(settings: Settings, keepForRun: Keep, signal: AbortSignal | undefined) {
+    this.settings = settings;
+    this.keepForRun = keepForRun;
+    this.signal = signal;
+    this.deadline = performance.now() + settings.budgetMs;
+  }
+
+  async race(heat: Heat): Promise<void> {
+    const affordable = this.affordable(heat);
+    for (const algorithm of heat.algorithms)
+      if (!affordable.includes(algorithm)) this.skip(heat, algorithm, OVER_BUDGET);
+    if (affordable.length === 0) return;
+    await withScope(async (keepForTrial) => {
+      const { crc, aligned } = heat;
+      const message = this.messageFor(heat);
+      const trial: Trial = {
+        crc,
+        message,
+        aligned,
+        maxTableBytes: this.settings.maxTableBytes,
+        keepForTrial,
+        keepForRun: this.keepForRun,
+      };
+      const reference = this.referenceFor(crc, message);
+      const entrants: Entrant[] = [];
+      for (const algorithm of affordable) entrants.push(...(await this.enter(heat, algorithm, trial, reference)));
+      for (let round = 0; round < this.settings.rounds; round++) {
+        // Each round starts one further on, so that nobody always follows the same neighbour.
+        for (let i = 0; i < entrants.length; i++)
+          await this.step(entrants[(i + round) % entrants.length].sampler.sample());
+        await pause();
+      }
+      for (const entrant of entrants) this.record(heat, entrant);
+    });
+  }
+
+  private step<T>(work: Promise<T>): Promise<T> {
+    return abortable(work, this.signal);
+  }
+
+  /** Every size is a prefix of one seeded sequence, so the reference reads each byte once. */
+  private messageFor({ size, aligned }: Heat): Uint8Array {
+    if (this.data.length < size) this.data = randomBytes(size, this.settings.seed);
+    if (aligned) return this.data.subarray(0, size);
+    const shifted = new Uint8Array(size + 1).subarray(1);
+    shifted.set(this.data.subarray(0, size));
+    return shifted;
+  }
+
+  private referenceFor(crc: Crc, message: Uint8Array): CrcValue {
+    const { reference, length } = this.references.get(crc) ?? { reference: new Reference(crc.model), length: 0 };
+    this.references.set(crc, { reference: reference.update(message.subarray(length)), length: message.length });
+    return reference.value;
+  }
+
+  /** The milliseconds for one run of each phase, by a line through the last two sizes measured. */
+  private predict({ crc, size }: Heat, { id }: Algorithm): number[] {
+    const earlier = this.results.filter(
+      (result) => result.algorithm === id && result.model === crc.model.name && result.aligned,
+    );
+    return [...new Set(earlier.map(({ phase }) => phase))].map((wanted) => {
+      const [last, before] = earlier.filter(({ phase }) => phase === wanted).reverse();
+      const slope = before ? Math.max(0, (last.medianMs - before.medianMs) / (last.size - before.size)) : 0;
+      return last.medianMs + slope * (size - last.size);
+    });
+  }
+
+  /** The algorithms that fit the time left, cheapest first if not all do. */
+  private affordable(heat: Heat): Algorithm[] {
+    const { maxRunMs, rounds } = this.settings;
+    let left = this.deadline - performance.now();
+    const costs = heat.algorithms.map((algorithm) => {
+      const runs = this.predict(heat, algorithm);
+      const cost = runs.reduce((sum, ms) => sum + ms, 0) * (rounds + RUNS_BESIDE_ROUNDS);
+      return { algorithm, cost: Math.max(0, ...runs) > maxRunMs ? Number.POSITIVE_INFINITY : cost };
+    });
+    const fitting = costs
+      .sort((a, b) => a.cost - b.cost)
+      .filter(({ cost }) => {
+        left -= cost;
+        return left > 0;
+      });
+    return heat.algorithms.filter((algorithm) => fitting.some((fit) => fit.algorithm === algorithm));
+  }
+
+  private async enter(heat: Heat, algorithm: Algorithm, trial: Trial, reference: CrcValue): Promise<Entrant[]> {
+    try {
+      this.signal?.throwIfAborted();
+      const contender = performance.now() > this.deadline ? OVER_BUDGET : await algorithm.setUp(trial);
+      if (typeof contender === 'string') return this.skip(heat, algorithm, contender);
+      const entrants: Entrant[] = [];
+      for (const timed of contender.timed) {
+        const sampler = new Sampler(
+          `${algorithm.name} on ${heat.size} bytes of ${heat.crc.model.name}`,
+          contender,
+          timed,
+          reference,
+        );
+        // A prediction can be far out, and the first size has none.
+        if ((await this.step(sampler.warmUp())) > 2 * this.settings.maxRunMs)
+          return this.skip(heat, algorithm, OVER_BUDGET);
+        entrants.push({ algorithm, contender, phase: timed.phase, sampler });
+      }
+      return entrants;
+    } catch (error) {
+      if (!isLackOfMeans(error)) throw error;
+      return this.skip(heat, algorithm, messageOf(error));
+    }
+  }
+
+  private skip({ crc, size, aligned }: Heat, { id, name }: Algorithm, reason: string): [] {
+    this.skipped.push({ algorithm: id, name, model: crc.model.name, size, aligned, reason });
+    return [];
+  }
+
+  private record(heat: Heat, { algorithm, contender, phase, sampler: { samples } }: Entrant): void {
+    const { id, name, source, device, threads } = algorithm;
+    const [lowMs, medianMs, highMs] = [0.25, 0.5, 0.75].map((share) => quantile(samples, share));
+    if (!(medianMs > 0)) {
+      this.skip(heat, algorithm, `its ${phase} time is below the clock's resolution`);
+      return;
+    }
+    const { tableBytes = 0, tableMs = 0, pipelineMs = 0 } = contender;
+    this.results.push({
+      algorithm: id,
+      name,
+      source,
+      device,
+      threads: threads?.count ?? 1,
+      base: threads?.base ?? '',
+      model: heat.crc.model.name,
+      size: heat.size,
+      aligned: heat.aligned,
+      phase,
+      rounds: samples.length,
+      medianMs,
+      lowMs: Math.max(0, lowMs),
+      highMs,
+      tableBytes,
+      tableMs,
+      pipelineMs,
+    });
+  }
+}
+
+/** No GPU, no memory, or no WebAssembly: a reason to skip. A wrong result or a refused shader fails the run. */
+function isLackOfMeans(error: unknown): boolean {
+  if (error instanceof CrcError) return error.code === 'unavailable' || error.code === 'out-of-memory';
+  return (
+    error instanceof Error && (error.name === 'CompileError' || /WebAssembly|allocation failed/.test(error.message))
+  );
+}

@@ -1,0 +1,82 @@
+// Finds the plan on which this adapter folds fastest.
+
+import { crc32 } from '../cpu/standard.js';
+import type { AdapterInfo } from '../gpu/adapter.js';
+import { createGpuEngine } from '../gpu/engine.js';
+import type { GpuPlan } from '../gpu/plan.js';
+import type { Crc } from '../model/crc.js';
+import { CrcError } from '../model/errors.js';
+import { type Algorithm, type Contender, SOURCES, type Trial } from './algorithm.js';
+import { engineAlgorithm } from './engine-algorithm.js';
+import { runBenchmark } from './runner.js';
+import type { BenchmarkOptions } from './settings.js';
+
+export interface SweepOptions extends Pick<BenchmarkOptions, 'rounds' | 'signal' | 'onProgress'> {
+  readonly crc?: Crc;
+  /** Default 64 MiB. */
+  readonly size?: number;
+  readonly workgroupSizes?: readonly number[];
+  readonly bytesPerInvocation?: readonly number[];
+  readonly wordsPerRead?: readonly number[];
+}
+
+export interface Sweep {
+  readonly adapter: AdapterInfo;
+  /** For `createGpuEngine({ plan })`. */
+  readonly best: Partial<GpuPlan>;
+  /** On resident data, fastest first. */
+  readonly plans: readonly { readonly plan: Partial<GpuPlan>; readonly bytesPerSecond: number }[];
+}
+
+function residentFold(plan: Partial<GpuPlan>): Algorithm {
+  const id = JSON.stringify(plan);
+  const algorithm = engineAlgorithm({ id, name: id, source: SOURCES.ours }, { kernel: 'fold', plan });
+  const setUp = async (trial: Trial): Promise<Contender | string> => {
+    const contender = await algorithm.setUp(trial);
+    return typeof contender === 'string'
+      ? contender
+      : { ...contender, timed: contender.timed.filter(({ phase }) => phase === 'resident') };
+  };
+  return { ...algorithm, setUp };
+}
+
+export async function sweepPlans(options: SweepOptions = {}): Promise<Sweep> {
+  const engine = await createGpuEngine();
+  const { info } = engine;
+  const largest = engine.device.limits.maxComputeInvocationsPerWorkgroup;
+  engine.destroy();
+  const {
+    crc = crc32,
+    size = 64 * 2 ** 20,
+    workgroupSizes = (info.software ? [4, 8, 16, 64] : [32, 64, 128, 256]).filter((count) => count <= largest),
+    bytesPerInvocation = info.software ? [8192, 32768, 131072] : [1024, 2048, 4096, 16384],
+    wordsPerRead = crc.model.width <= 32 ? [1, 2, 4] : [1],
+    rounds,
+    signal,
+    onProgress,
+  } = options;
+  const candidates = workgroupSizes.flatMap((workgroupSize) =>
+    bytesPerInvocation.flatMap((bytes) =>
+      wordsPerRead.map((words) => ({ workgroupSize, bytesPerInvocation: bytes, wordsPerRead: words })),
+    ),
+  );
+  const algorithms = candidates.map(residentFold);
+  const report = await runBenchmark({
+    crcs: [crc],
+    sizes: [size],
+    unalignedSizes: [],
+    algorithms,
+    budgetSeconds: 3600,
+    rounds,
+    signal,
+    onProgress,
+  });
+  const plans = report.results
+    .map(({ algorithm, medianMs }) => ({
+      plan: JSON.parse(algorithm) as Partial<GpuPlan>,
+      bytesPerSecond: (1000 * size) / medianMs,
+    }))
+    .sort((a, b) => b.bytesPerSecond - a.bytesPerSecond);
+  if (plans.length === 0) throw new CrcError('unavailable', `no plan could run: ${report.skipped[0].reason}`);
+  return { adapter: info, best: plans[0].plan, plans };
+}
