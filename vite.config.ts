@@ -1,8 +1,8 @@
 // The builds, by --mode. `web` and `node` are the library, one file for each module so that users' bundlers can drop
 // what they do not import. `cli` is the command, as CommonJS, which Node starts sooner than ES modules.
+// Commander and uPlot are bundled, so the package has no dependency but the optional Dawn.
 
 import { type BuildEnvironmentOptions, type ConfigEnv, defineConfig, type UserConfig } from 'vite';
-import { bundleCommander } from './scripts/bundle-commander.ts';
 import { sourceConfig } from './scripts/source-config.ts';
 
 const LIBRARY = ['index', 'catalogue', 'gpu', 'algebra', 'formats', 'research'];
@@ -36,7 +36,6 @@ const BUILDS: Record<string, BuildEnvironmentOptions> = {
     rolldownOptions: {
       external,
       platform: 'node',
-      plugins: [bundleCommander()],
       output: {
         topLevelVar,
         strict: true,

@@ -31,7 +31,8 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('main', adapters[0], ['test/**/*.test.ts'], ['test/gpu/**']),
+      project('main', adapters[0], ['test/**/*.test.ts'], ['test/gpu/**', 'test/package/**']),
+      project('package', adapters[0], ['test/package/*.test.ts']),
       ...adapters.map((adapter) => project(`gpu ${adapter}`.trim(), adapter, ['test/gpu/**/*.test.ts'])),
     ],
   },

@@ -2,6 +2,7 @@
 // Workers start from such strings, so they survive every user's bundler.
 
 import { build, type Plugin, type Rolldown } from 'vite';
+import { patches } from './patches.ts';
 
 const SUFFIX = '?bundled';
 
@@ -15,6 +16,7 @@ export function bundled(): Plugin {
         configFile: false,
         logLevel: 'error',
         publicDir: false,
+        plugins: [patches()],
         build: {
           write: false,
           minify: true,

@@ -29,8 +29,8 @@ function run(command) {
 }
 
 const [major, minor] = process.versions.node.split('.').map(Number);
-if (major < 20 || (major === 20 && minor < 19)) {
-  console.error(`gpucrc: expected Node 20.19 or later, got ${process.versions.node}`);
+if (major < 20 || major === 21 || minor < ({ 20: 19, 22: 12 }[major] ?? 0)) {
+  console.error(`gpucrc: expected Node 20.19 or a later 20, or 22.12 or later, got ${process.versions.node}`);
   process.exit(1);
 }
 if (lastChange('node_modules/.package-lock.json') < lastChange('package-lock.json'))

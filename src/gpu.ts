@@ -8,6 +8,7 @@ export {
   type GpuEngineOptions,
   type Kernel,
 } from './gpu/engine.js';
+export type * from './gpu/global-names.js';
 export type { GpuPlan } from './gpu/plan.js';
 export type { Reduction } from './gpu/position.js';
 export type { GpuBlocks, GpuMessages, GpuRange } from './gpu/range.js';

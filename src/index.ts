@@ -4,6 +4,7 @@ export { type Backend, type BackendReport, type ChecksumOptions, checksum } from
 export { defineCrc } from './cpu/crc.js';
 export { crc32, crc32c, crc64nvme } from './cpu/standard.js';
 export { createChecksumStream } from './cpu/tap.js';
+export type * from './gpu/global-names.js';
 export type { Crc, Hasher } from './model/crc.js';
 export type { Data } from './model/data.js';
 export { CrcError, type CrcErrorCode } from './model/errors.js';

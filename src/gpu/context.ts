@@ -10,7 +10,6 @@ import type { Shader } from './shaders.js';
 const CACHED_PIPELINES = 64;
 const CACHED_PROGRAMS = 64;
 
-/** Popped in this order, so that a lack of memory is seen before the validation errors that follow from it. */
 const FILTERS: readonly GPUErrorFilter[] = ['out-of-memory', 'internal', 'validation'];
 
 export interface Scoped<T> {
@@ -35,6 +34,7 @@ export class Context {
   private readonly programs = new Cache<Promise<unknown>>(CACHED_PROGRAMS);
   /** Commands of one era may share a buffer whose allocation failed. */
   private era: { outOfMemory?: CrcError } = {};
+  private lastJudgement: Promise<unknown> = Promise.resolve();
 
   constructor(device: GPUDevice, plan: GpuPlan) {
     this.device = device;
@@ -56,10 +56,14 @@ export class Context {
       popped = Promise.all(FILTERS.map(() => device.popErrorScope()));
       popped.catch(() => {});
     }
-    const error = popped.then(
-      ([outOfMemory, internal, validation]) => this.judge(era, outOfMemory, internal ?? validation),
-      (cause) => this.lose(messageOf(cause)),
-    );
+    // WebGPU may settle scopes in any order, but a lack of memory must be judged before the errors that follow from it.
+    const error = this.lastJudgement
+      .then(() => popped)
+      .then(
+        ([outOfMemory, internal, validation]) => this.judge(era, outOfMemory, internal ?? validation),
+        (cause) => this.lose(messageOf(cause)),
+      );
+    this.lastJudgement = error;
     return { result, error };
   }
 

@@ -48,7 +48,7 @@ const SOFTWARE_PLAN: GpuPlan = {
 function defaultPlan({ name, software }: AdapterInfo): GpuPlan {
   if (!software) return HARDWARE_PLAN;
   // SwiftShader folds single words twice as fast as vectors.
-  return /swiftshader/i.test(name) ? { ...SOFTWARE_PLAN, wordsPerRead: 1 } : SOFTWARE_PLAN;
+  return name === 'SwiftShader' ? { ...SOFTWARE_PLAN, wordsPerRead: 1 } : SOFTWARE_PLAN;
 }
 
 /** llvmpipe silently ends an invocation's loops after 65,535 iterations in all. This stays well clear. */

@@ -1,6 +1,6 @@
 // Chooses an adapter outside a browser: a hardware one if there is any, or else whatever software one can be found.
 
-import { askForAdapter, describeAdapter, unavailable } from '../gpu/adapter.js';
+import { describeAdapter, unavailable } from '../gpu/adapter.js';
 import { describe } from '../model/arguments.js';
 import { askDawn } from './dawn.js';
 import { findSwiftShader } from './swiftshader.js';
@@ -27,9 +27,6 @@ const swiftShader: Search = async () => {
 };
 
 function searchesFor(wanted: string | undefined, hardwareLikely: boolean): Search[] {
-  // Deno has WebGPU of its own.
-  const gpu = globalThis.navigator?.gpu;
-  if (gpu) return [false, true].map((forceFallback) => () => askForAdapter(gpu, forceFallback));
   const byName: Search = () => askDawn({ flags: [`adapter=${wanted}`] });
   if (process.platform !== 'linux') return [nativeApi, fallback, ...(wanted ? [byName] : [])];
 

@@ -2,6 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import type { WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
+import { requireAdapter } from '../gpu/adapter.js';
 import workerSource from './worker.ts?bundled';
 
 /** Node aborts the process when a worker reads a slice of a file-backed Blob, and nothing tells such a Blob apart. */
@@ -59,11 +60,15 @@ const LINUX_GPU_DEVICES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/mali0
 
 /** Spares a machine without a GPU the loading of Dawn, which is slow and prints warnings. */
 export function mayHaveHardwareGpu(): boolean {
+  if (globalThis.navigator?.gpu) return true;
   if (/^(software|llvmpipe|swiftshader)$/i.test(process.env.GPUCRC_ADAPTER ?? '')) return false;
   return process.platform !== 'linux' || LINUX_GPU_DEVICES.some((path) => existsSync(path));
 }
 
 export async function requestAdapter(): Promise<GPUAdapter> {
+  // Deno has WebGPU of its own, which needs no permission to read files or the environment.
+  const gpu = globalThis.navigator?.gpu;
+  if (gpu) return requireAdapter(gpu, 'the runtime gave no adapter; install a Vulkan, Metal or Direct3D 12 driver');
   const { findAdapter } = await import('./adapters.js');
   return findAdapter(process.env.GPUCRC_ADAPTER || undefined, mayHaveHardwareGpu());
 }

@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 import { Transform, type TransformCallback } from 'node:stream';
 import { type Summed, Tap } from '../cpu/tap.js';
 import type { Crc } from '../model/crc.js';

@@ -162,6 +162,7 @@ class Run {
       this.signal?.throwIfAborted();
       const contender = performance.now() > this.deadline ? OVER_BUDGET : await algorithm.setUp(trial);
       if (typeof contender === 'string') return this.skip(heat, algorithm, contender);
+      const isCold = this.predict(heat, algorithm).length === 0;
       const entrants: Entrant[] = [];
       for (const timed of contender.timed) {
         const sampler = new Sampler(
@@ -171,7 +172,7 @@ class Run {
           reference,
         );
         // A prediction can be far out, and the first size has none.
-        if ((await this.step(sampler.warmUp())) > 2 * this.settings.maxRunMs)
+        if ((await this.step(sampler.warmUp(isCold))) > 2 * this.settings.maxRunMs)
           return this.skip(heat, algorithm, OVER_BUDGET);
         entrants.push({ algorithm, contender, phase: timed.phase, sampler });
       }

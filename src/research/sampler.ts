@@ -6,8 +6,9 @@ import type { Contender, Timed } from './algorithm.js';
 
 /** A browser's clock may tick only every 0.1 ms, so short runs are repeated until a sample lasts this long. */
 const SAMPLE_MILLISECONDS = 2;
-/** Lets V8 finish optimising before the first sample. */
 const WARM_UP_MILLISECONDS = 6;
+/** For an algorithm's first size: V8 needs this long to optimise code that is new to it. */
+const COLD_WARM_UP_MILLISECONDS = 40;
 
 export class Sampler {
   /** Milliseconds for one run. */
@@ -31,12 +32,13 @@ export class Sampler {
   }
 
   /** Returns the milliseconds that one run takes. */
-  async warmUp(): Promise<number> {
+  async warmUp(isCold: boolean): Promise<number> {
+    const wanted = isCold ? COLD_WARM_UP_MILLISECONDS : WARM_UP_MILLISECONDS;
     const first = this.timed.run();
     this.isAsync = first instanceof Promise;
     this.check(await first);
     let each = await this.time();
-    for (let spent = each; spent < WARM_UP_MILLISECONDS && !this.timed.clock; spent += each * this.repeats + 0.01) {
+    for (let spent = each; spent < wanted && !this.timed.clock; spent += each * this.repeats + 0.01) {
       this.repeats = Math.ceil(Math.min(4 * this.repeats, SAMPLE_MILLISECONDS / each));
       each = await this.time();
     }

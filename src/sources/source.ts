@@ -27,17 +27,19 @@ function isWebStream(value: unknown): value is ReadableStream<Uint8Array> {
 export function toByteSource(source: Source): ByteSource {
   if (isData(source)) return toBytes(source, 'source');
   if (isBlob(source) || isWebStream(source) || typeof source?.[Symbol.asyncIterator] === 'function') {
-    refuseDecodedStream(source);
+    refuseMisleadingNodeStream(source);
     return source;
   }
   throw new TypeError(expected('source', 'bytes, a string, a Blob, a stream or an async iterable', source));
 }
 
-/** Text decoded from a file, then encoded as UTF-8, is often not the file's bytes. */
-function refuseDecodedStream(source: object): void {
-  const { readableEncoding } = source as { readableEncoding?: unknown };
-  if (!readableEncoding) return;
-  throw new TypeError(`source: expected a stream of bytes, got one that decodes them as ${readableEncoding}`);
+function refuseMisleadingNodeStream(source: object): void {
+  const { readableEncoding, readableEnded } = source as { readableEncoding?: unknown; readableEnded?: unknown };
+  // Text decoded from a file, then encoded as UTF-8, is often not the file's bytes.
+  if (readableEncoding)
+    throw new TypeError(`source: expected a stream of bytes, got one that decodes them as ${readableEncoding}`);
+  // It would pass for an empty message.
+  if (readableEnded) throw new TypeError('source: expected a stream to read, got one that was already read to its end');
 }
 
 export function sizeOf(source: ByteSource): number | undefined {

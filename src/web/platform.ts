@@ -2,7 +2,7 @@
 // or at node/platform.ts.
 
 import type { WorkerEvents, WorkerHandle } from '../cpu/worker-protocol.js';
-import { askForAdapter, unavailable } from '../gpu/adapter.js';
+import { requireAdapter, unavailable } from '../gpu/adapter.js';
 import workerSource from './worker.ts?bundled';
 
 /** Whether a Blob can be posted to a worker. */
@@ -65,8 +65,5 @@ export async function requestAdapter(): Promise<GPUAdapter> {
       globalThis.isSecureContext === false ? 'it needs a page on HTTPS or localhost' : 'this browser does not offer it',
     );
   }
-  const adapter = await askForAdapter(gpu);
-  if (!adapter)
-    throw unavailable('the browser gave no adapter; its GPU may be blocklisted, or hardware acceleration off');
-  return adapter;
+  return requireAdapter(gpu, 'the browser gave no adapter; its GPU may be blocklisted, or hardware acceleration off');
 }

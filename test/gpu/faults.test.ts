@@ -103,7 +103,10 @@ describe('a call ends with an error that tells its cause, and frees what it held
     );
     vi.spyOn(device, 'popErrorScope').mockImplementation(() => {
       const { error } = scopes.pop();
-      return pop.call(device).then((real) => error ?? real);
+      // WebGPU does not promise to settle scopes in order, so this one is late.
+      return pop
+        .call(device)
+        .then((real) => (error ? new Promise((resolve) => setTimeout(resolve, 100, error)) : real));
     });
     vi.spyOn(device, 'createBuffer').mockImplementation((descriptor) => {
       if (descriptor.size < TINY_PLAN.pieceBytes) return create.call(device, descriptor);

@@ -80,6 +80,9 @@ describe.for(['cpu', 'gpu'])('on the %s', (backend) => {
     await expect(sum(new ReadableStream({ pull: (controller) => controller.error(failure) }))).rejects.toBe(failure);
     await expect(sum(Readable.from([1]))).rejects.toThrow(/chunk: expected a string.*got 1/);
     await expect(sum(new PassThrough().setEncoding('latin1'))).rejects.toThrow(/decodes them as latin1/);
+    const used = Readable.from(['a']);
+    await sum(used);
+    await expect(sum(used)).rejects.toThrow(/already read/);
     for (const source of [undefined, null, 5, [1], {}]) await expect(sum(source)).rejects.toThrow(TypeError);
   });
 });

@@ -11,7 +11,7 @@ const COLOURS = [
   '#16a34a',
   '#e11d48',
   '#a855f7',
-  '#0891b2',
+  '#14b8a6',
   '#a16207',
   '#ec4899',
   '#84cc16',
@@ -29,6 +29,12 @@ function legendEntry(label: string, colour: string, dashed: boolean): HTMLElemen
   swatch.style.cssText = `display:inline-block;width:1.4em;margin-right:.4em;vertical-align:middle;border-top:3px ${dashed ? 'dashed' : 'solid'} ${colour}`;
   entry.append(swatch, label);
   return entry;
+}
+
+/** Powers of ten, and also their doubles and halves where the axis spans few of them. */
+function labelledSpeeds(_: UPlot, splits: number[]): (number | null)[] {
+  const labelled = splits.length < 25 ? /^[125]e/ : /^1e/;
+  return splits.map((speed) => (labelled.test(speed.toExponential(0)) ? speed : null));
 }
 
 /** Replaces the element's content with throughput against size, both on logarithmic scales, at the element's width. */
@@ -67,8 +73,7 @@ export function drawPlot(element: HTMLElement, { title, sizes, lines }: Plot): {
           ...axis,
           label: 'GB/s',
           size: 58,
-          filter: (_: UPlot, splits: number[]): (number | null)[] =>
-            splits.map((speed) => (/^1e/.test(speed.toExponential(0)) ? speed : null)),
+          filter: labelledSpeeds,
           values: (_: UPlot, splits: (number | null)[]): string[] =>
             splits.map((speed) => (speed === null ? '' : String(speed))),
         },

@@ -1,0 +1,90 @@
+// Small helpers for the document. Text only ever enters it as text nodes, so a name with markup in it stays a name.
+
+type Child = Node | string | false | undefined;
+
+export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`the page has no #${id}`);
+  return element as T;
+}
+
+export function make<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className = '',
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  if (className) element.className = className;
+  element.append(...children.filter((child) => child !== false && child !== undefined));
+  return element;
+}
+
+export function button(label: string, className: string, onClick: () => void): HTMLButtonElement {
+  const element = make('button', className, label);
+  element.type = 'button';
+  element.addEventListener('click', onClick);
+  return element;
+}
+
+export function table(
+  columns: readonly string[],
+  rows: readonly HTMLTableRowElement[],
+  className = '',
+): HTMLTableElement {
+  const head = make('thead', '', make('tr', '', ...columns.map((column) => make('th', '', column))));
+  const body = make('tbody');
+  for (const row of rows) body.append(row);
+  return make('table', className, head, body);
+}
+
+export function say(element: HTMLElement, text: string, tone: 'good' | 'bad' | 'notice' | 'hint' | '' = ''): void {
+  element.textContent = text;
+  element.className = tone;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Shows a message beside a field, or with none clears it. */
+export function setProblem(field: HTMLElement, problem?: string): void {
+  const id = `${field.id}-problem`;
+  document.getElementById(id)?.remove();
+  field.ariaInvalid = problem ? 'true' : null;
+  field.removeAttribute('aria-describedby');
+  if (!problem) return;
+  field.after(Object.assign(make('p', 'error', problem), { id, role: 'alert' }));
+  field.setAttribute('aria-describedby', id);
+}
+
+/** What `parse` gives, or undefined after showing its error beside the field. */
+export function readField<T>(field: HTMLElement, parse: () => T): T | undefined {
+  try {
+    const value = parse();
+    setProblem(field);
+    return value;
+  } catch (error) {
+    setProblem(field, messageOf(error));
+    return undefined;
+  }
+}
+
+/** Calls back with the files that a hidden file input gives when its button is pressed. */
+export function onPick(buttonId: string, inputId: string, onFiles: (files: File[]) => void): void {
+  const input = byId<HTMLInputElement>(inputId);
+  byId(buttonId).addEventListener('click', () => input.click());
+  input.addEventListener('change', () => {
+    const files = [...(input.files ?? [])];
+    // So that picking the same file again is a change too.
+    input.value = '';
+    if (files.length > 0) onFiles(files);
+  });
+}
+
+const DOWNLOAD_GRACE_MILLISECONDS = 60_000;
+
+export function download(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: 'application/octet-stream' }));
+  Object.assign(make('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_GRACE_MILLISECONDS);
+}

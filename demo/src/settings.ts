@@ -1,0 +1,57 @@
+// The model and the settings, which the URL keeps. The data never goes there.
+
+import { type Backend, type Crc, crc32 } from 'gpucrc';
+import { catalogue } from 'gpucrc/catalogue';
+import { formatModelLine } from 'gpucrc/formats';
+
+export interface Settings {
+  /** Undefined while the model's fields hold an error, so that no value of an older model is shown as the new one's. */
+  crc: Crc | undefined;
+  backend: Backend;
+  verify: 'small' | 'always' | 'never';
+  input: 'files' | 'text' | 'hex';
+}
+
+const CHOICES = {
+  backend: ['auto', 'cpu', 'gpu'],
+  verify: ['small', 'always', 'never'],
+  input: ['files', 'text', 'hex'],
+} as const;
+
+const query = new URLSearchParams(location.search);
+
+function fromQuery<Key extends keyof typeof CHOICES>(key: Key): (typeof CHOICES)[Key][number] {
+  return CHOICES[key].find((choice) => choice === query.get(key)) ?? CHOICES[key][0];
+}
+
+/** As the URL had it, which may be no model at all. */
+export const initialModel: string = query.get('model') ?? crc32.model.name;
+
+export const settings: Settings = {
+  crc: undefined,
+  backend: fromQuery('backend'),
+  verify: fromQuery('verify'),
+  input: fromQuery('input'),
+};
+
+const listeners: (() => void)[] = [];
+
+export function onSettingsChange(listener: () => void): void {
+  listeners.push(listener);
+}
+
+export function modelText(crc: Crc): string {
+  return catalogue.includes(crc) ? crc.model.name : formatModelLine(crc).replace(/ check=.*/, '');
+}
+
+export function changeSettings(change: Partial<Settings>): void {
+  if (Object.entries(change).every(([key, value]) => settings[key as keyof Settings] === value)) return;
+  Object.assign(settings, change);
+  if (settings.crc) {
+    const kept = new URLSearchParams(settings.crc === crc32 ? {} : { model: modelText(settings.crc) });
+    for (const key of ['backend', 'verify', 'input'] as const)
+      if (settings[key] !== CHOICES[key][0]) kept.set(key, settings[key]);
+    history.replaceState(null, '', Object.assign(new URL(location.href), { search: String(kept) }));
+  }
+  for (const listener of listeners) listener();
+}

@@ -1,0 +1,90 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build } from 'vite';
+import { expect, test } from 'vitest';
+import { folderWith, ROOT } from './support/files.js';
+
+// What is exported is a promise. Add to these lists with care, and never take from them.
+const EXPORTS = {
+  index: 'CrcError checksum crc32 crc32c crc64nvme createChecksumStream defineCrc',
+  catalogue: 'aliasesOf catalogue findCrc identify',
+  gpu: 'createGpuEngine',
+  algebra: 'applyEdit changeInit crcOfZeros createCombiner createRollingCrc forgeTrailer hasResidue trailerOf',
+  formats:
+    'formatAzure formatComposite formatListLine formatModelLine formatSize formatSpeed matchesPasted parseAzure parseHexBytes parseModel parsePasted parseSize posixCksum printable readList',
+  node: 'checksumFile createChecksumTransform',
+  research:
+    'algorithms drawPlot parseReport plotsOf reportToCsv reportToJson reportsToHtml runBenchmark sweepPlans tablesOf',
+};
+
+const TYPE_EXPORTS = {
+  index: 'Backend BackendReport ChecksumOptions Crc CrcErrorCode CrcModel CrcParameters CrcValue Data Hasher Source',
+  catalogue: '',
+  gpu: 'AdapterInfo GpuBlocks GpuCallOptions GpuEngine GpuEngineOptions GpuMessages GpuPlan GpuRange GpuRecorder GpuTarget Kernel Reduction',
+  algebra: 'Edit RollingCrc',
+  formats: 'Claim LineFormat ListEntry ListLine ListOptions PastedValue',
+  node: 'FileOptions',
+  research: 'Algorithm BenchmarkOptions BenchmarkProgress Contender Plot Report Sweep SweepOptions Table Trial',
+};
+
+test.for(Object.keys(EXPORTS))('the exports of %s', async (entry) => {
+  const values = Object.keys(await import(`../src/${entry}.ts`)).sort();
+  expect(values.join(' ')).toBe(EXPORTS[entry]);
+  const lists = readFileSync(join(ROOT, `src/${entry}.ts`), 'utf8').match(/(?<=\{)[^}]*/g);
+  const named = lists.flatMap((list) => list.match(/\w+/g)).filter((name) => name !== 'type' && !values.includes(name));
+  expect(named.sort().join(' ')).toBe(TYPE_EXPORTS[entry]);
+});
+
+/** A folder may import from those before it. What differs between runtimes comes the other way, through "#platform". */
+const LAYERS = ['model', 'sources', 'cpu', 'gpu', 'backend', 'formats', 'web', 'node', 'research', 'cli'];
+
+function importsIn(folder) {
+  const files = readdirSync(join(ROOT, folder), { recursive: true }).filter(
+    (name) => /\.ts$/.test(name) && !name.startsWith('dist'),
+  );
+  return files.flatMap((name) => {
+    const file = posix.join(folder, name.replaceAll('\\', '/'));
+    const targets = [...readFileSync(join(ROOT, file), 'utf8').matchAll(/(?:from |import\()'([^']+)'/g)].map(
+      ([, target]) => target,
+    );
+    return targets.map((target) => ({
+      file,
+      target: target.startsWith('.') ? posix.join(posix.dirname(file), target) : target,
+    }));
+  });
+}
+
+test('imports point one way, towards model/', () => {
+  const layerOf = (path) => LAYERS.indexOf(/^src\/(\w+)\//.exec(path)?.[1]);
+  const imports = importsIn('src').filter(({ file }) => layerOf(file) >= 0);
+  expect(imports.length).toBeGreaterThan(300);
+  expect(imports.filter(({ file, target }) => layerOf(target) > layerOf(file) || /^src\/\w+\.js/.test(target))).toEqual(
+    [],
+  );
+  expect(imports.filter(({ file, target }) => layerOf(file) === 0 && layerOf(target) !== 0)).toEqual([]);
+  expect(imports.filter(({ file, target }) => target.startsWith('node:') && !/^src\/(node|cli)\//.test(file))).toEqual(
+    [],
+  );
+  expect(
+    imports.filter(({ file, target }) => /^src\/(node|web)\//.test(target) && !/^src\/(node|web|cli)\//.test(file)),
+  ).toEqual([]);
+});
+
+test('the page uses only the public interface', () => {
+  expect(importsIn('demo/src').filter(({ target }) => !/^(demo\/|gpucrc(\/\w+)?$)/.test(target))).toEqual([]);
+});
+
+test('a bundle that imports only crc32 is under 10 KB gzipped, and works', async () => {
+  const root = folderWith({ 'main.js': `export { crc32 } from ${JSON.stringify(join(ROOT, 'dist/web/index.js'))};` });
+  const rolldownOptions = { input: join(root, 'main.js'), preserveEntrySignatures: 'strict' };
+  const { output } = await build({
+    root,
+    configFile: false,
+    logLevel: 'error',
+    build: { write: false, rolldownOptions },
+  });
+  const code = output.map((chunk) => chunk.code).join('');
+  expect(gzipSync(code).length).toBeLessThan(10_000);
+  expect((await import(`data:text/javascript,${encodeURIComponent(code)}`)).crc32('123456789')).toBe(0xcbf43926);
+});

@@ -1,0 +1,85 @@
+// Every back end against the oracle, on random models, lengths, offsets and splits.
+// GPUCRC_DIFFERENTIAL_MODELS makes it as long as wanted.
+
+import { expect, test } from 'vitest';
+import { Reference } from '../../src/cpu/reference.js';
+import { checksum, defineCrc } from '../../src/index.js';
+import { checksumFile } from '../../src/node.js';
+import { fileWith } from '../support/files.js';
+import { bufferWith, contentsOf, READ_WRITE, TINY_PLAN, USAGE, useDevice } from '../support/gpu.js';
+import { oracle } from '../support/oracle.js';
+import { dice, inChunks, noise, randomParameters } from '../support/samples.js';
+
+const MODELS = Number(process.env.GPUCRC_DIFFERENTIAL_MODELS ?? 3);
+const MESSAGES_PER_MODEL = 12;
+const gpu = useDevice();
+
+test.for([...Array(MODELS).keys()])('model %i', async (seed) => {
+  const { device } = gpu;
+  const roll = dice(`differential ${seed}`);
+  const crc = defineCrc(randomParameters(`differential ${seed}`));
+  const plan = {
+    ...TINY_PLAN,
+    workgroupSize: 4 << roll(4),
+    wordsPerRead: 1 << roll(3),
+    bytesPerInvocation: 4 + roll(5000),
+    workgroupTree: roll(2) > 0,
+    pieceBytes: 256 * (40 + roll(400)),
+    bindingBytes: 256 * (40 + roll(400)),
+  };
+  const engine = await gpu.engine({ plan, kernel: roll(3) ? 'fold' : 'tiled' });
+  const recorder = await engine.prepare(crc);
+  const all = noise(300_000, seed);
+  const shared = new Uint8Array(new SharedArrayBuffer(all.length));
+  shared.set(all);
+  const path = fileWith(all);
+  const buffer = bufferWith(device, all, roll(2) ? USAGE.STORAGE : USAGE.COPY_SRC);
+  const target = device.createBuffer({ size: 16, usage: READ_WRITE });
+
+  for (let i = 0; i < MESSAGES_PER_MODEL; i++) {
+    const size = roll(2 ** (4 + roll(15)));
+    const offset = roll(all.length - size);
+    const bytes = all.subarray(offset, offset + size);
+    const split = roll(size + 1);
+    const [head, tail] = [bytes.subarray(0, split), bytes.subarray(split)];
+    const chunks = () => inChunks(bytes, () => roll(2 ** (6 + roll(11))));
+    const join = ([first, second]) => crc.combine(first, second, tail.length);
+    const encoder = device.createCommandEncoder();
+    recorder.record(encoder, { buffer, offset, size }, target);
+    device.queue.submit([encoder.finish()]);
+    const short = Math.min(size, 200);
+
+    const values = {
+      sarwate: new Reference(crc.model).update(bytes).value,
+      call: crc(bytes),
+      previous: crc(tail, crc(head)),
+      hasher: crc.create().update(head).update(tail).value,
+      stream: await checksum(crc, chunks()),
+      threads: await checksum(crc, shared.subarray(offset, offset + size), { threads: 2 }),
+      file: await checksumFile(crc, path, { offset, length: size }),
+      upload: await engine.checksum(crc, chunks()),
+      tiled: await engine.checksum(crc, bytes, { kernel: 'tiled' }),
+      resident: await engine.checksum(crc, { buffer, offset, size }),
+      position: crc(
+        bytes.subarray(short),
+        await engine.checksum(crc, { buffer, offset, size: short }, { kernel: 'position' }),
+      ),
+      batch: join(await engine.batch(crc, [head, tail])),
+      ranges: join(
+        await engine.batch(crc, { buffer, offsets: [offset, offset + split], lengths: [split, tail.length] }),
+      ),
+      recording: crc.parse(
+        BigInt(
+          `0x${Buffer.from(await contentsOf(device, target))
+            .reverse()
+            .toString('hex')}`,
+        ).toString(16),
+      ),
+    };
+    const wanted = oracle(crc.model, bytes);
+    expect(values, `${size} bytes at ${offset}`).toEqual(
+      Object.fromEntries(Object.keys(values).map((name) => [name, wanted])),
+    );
+  }
+  for (const held of [engine, buffer, target]) held.destroy();
+});

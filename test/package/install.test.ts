@@ -1,0 +1,227 @@
+// The packed tarball, installed in empty folders and used as a new user would.
+
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { crc32 as zlibCrc32 } from 'node:zlib';
+import { build, createServer } from 'vite';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { serve } from '../../scripts/browser.js';
+import { COUNT_WORKER_REPLIES, useBrowser } from '../support/browser.js';
+import { ROOT } from '../support/files.js';
+import { noise } from '../support/samples.js';
+
+const home = realpathSync(mkdtempSync(join(tmpdir(), 'gpucrc-package-')));
+const [full, bare] = ['full', 'bare'].map((name) => join(home, name));
+const tool = (name) => join(ROOT, 'node_modules/.bin', name);
+const bytes = noise(3_000_000);
+let tarball: string;
+
+// A user's shell has none of what `npm test` and Vitest set. GPUCRC_ADAPTER goes too: an adapter must be found unaided.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig))|GPUCRC|NODE_PATH|NODE_ENV|VITEST)/.test(name),
+  ),
+);
+
+function run(cwd, program, ...args) {
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    env: { ...env, DENO_NO_UPDATE_CHECK: '1' },
+    encoding: 'utf8',
+    timeout: 110_000,
+  });
+  expect(status, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+function write(folder, files) {
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), contents);
+  }
+}
+
+const NAMES = ['gpucrc', ...['catalogue', 'gpu', 'algebra', 'formats', 'research'].map((name) => `gpucrc/${name}`)];
+
+/** One use of each subpath, with `load` as `await import` or `require`. */
+const usesOf = (load) => `
+  const [root, catalogue, gpu, algebra, formats, research] = [${NAMES.map((name) => `${load}('${name}')`)}];
+  const { checksum, crc32 } = root;
+  const values = [
+    catalogue.findCrc('crc32')('123456789'),
+    algebra.createCombiner(crc32, 5)(crc32('1234'), crc32('56789')),
+    formats.parseModel('crc32')('123456789'),
+    await gpu.createGpuEngine().then((engine) => engine.checksum(crc32, '123456789')).catch((error) => error.message),
+    (await research.runBenchmark({ crcs: [crc32], sizes: [64], rounds: 1, algorithms: research.algorithms.filter(({ id }) => id === 'slicing-by-4x2') })).results.length,
+  ];`;
+
+/** The calling thread dawdles, so that it reads few parts itself if the workers do their share. */
+const scriptOf = (load) => `(async () => {
+  ${usesOf(load)}
+  const { checksumFile } = ${load}('gpucrc/node');
+  let turns = 0;
+  const onProgress = () => { turns++; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100); };
+  values.push(await checksumFile(crc32, 'file', { threads: 2, onProgress }), turns < 23);
+  console.log(JSON.stringify(values));
+})();`;
+
+const CHECK = 0xcbf43926;
+const wanted = (gpu = CHECK) => [CHECK, CHECK, CHECK, gpu, 1, zlibCrc32(bytes), true];
+
+beforeAll(() => {
+  const packed = execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', home], {
+    cwd: ROOT,
+    env,
+    encoding: 'utf8',
+  });
+  tarball = join(home, packed.trim().split('\n').at(-1));
+  for (const [folder, ...flags] of [[full], [bare, '--omit=optional']]) {
+    write(folder, {
+      'package.json': '{ "type": "module" }',
+      file: bytes,
+      'use.mjs': scriptOf('await import'),
+      'use.cjs': scriptOf('require'),
+    });
+    run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, tarball);
+  }
+});
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+test('publint and arethetypeswrong find nothing', () => {
+  expect(run(ROOT, tool('publint'), 'run', tarball, '--strict')).toContain('All good');
+  expect(run(ROOT, tool('attw'), tarball, '--profile', 'esm-only', '--no-definitely-typed')).toContain('gpucrc/gpu');
+});
+
+test.for(['use.mjs', 'use.cjs'])('Node runs %s, GPU and workers included, and exits by itself', (script) => {
+  expect(JSON.parse(run(full, process.execPath, script))).toEqual(wanted());
+});
+
+test('the command works, on the GPU too', () => {
+  for (const flags of [
+    ['--threads', '2'],
+    ['--backend', 'gpu'],
+  ]) {
+    expect(run(full, 'node_modules/.bin/gpucrc', ...flags, 'file')).toBe(
+      `${zlibCrc32(bytes).toString(16).padStart(8, '0')}  file\n`,
+    );
+  }
+});
+
+test('without optional dependencies the CPU works, and the GPU says what to install', () => {
+  expect(existsSync(join(bare, 'node_modules/webgpu'))).toBe(false);
+  expect(JSON.parse(run(bare, process.execPath, 'use.mjs'))).toEqual(
+    wanted(expect.stringContaining('npm install webgpu')),
+  );
+  expect(run(bare, 'node_modules/.bin/gpucrc', '--text', 'a')).toBe('e8b7be43  (text)\n');
+  const { status, stderr } = spawnSync('node_modules/.bin/gpucrc', ['--backend', 'gpu', 'file'], {
+    cwd: bare,
+    env,
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/^gpucrc: WebGPU is not available: .*npm install webgpu\n$/),
+  ]);
+});
+
+test('Deno and Bun', () => {
+  expect(JSON.parse(run(full, tool('deno'), 'run', '-A', '--unstable-webgpu', 'use.mjs'))).toEqual(wanted());
+  expect(JSON.parse(run(full, tool('bun'), 'use.mjs'))).toEqual(wanted());
+});
+
+describe('types resolve with nothing added', () => {
+  const USE = `${[...NAMES, 'gpucrc/node'].map((name, index) => `export * as m${index} from '${name}';`).join('\n')}
+    import { type Crc, checksum, crc32, crc64nvme, defineCrc } from 'gpucrc';
+    import { findCrc } from 'gpucrc/catalogue';
+    import { createGpuEngine } from 'gpucrc/gpu';
+    import { createChecksumTransform } from 'gpucrc/node';
+    export const narrow: number = defineCrc({ width: 16, poly: 0x1021 })('a', await checksum(crc32, new Blob([])));
+    export const wide: bigint[] = await (await createGpuEngine()).batch(crc64nvme, ['a']);
+    export const any: Crc[] = [crc32, crc64nvme, findCrc('crc-8')];
+    export const sum: number = createChecksumTransform(crc32).end().value;
+    // @ts-expect-error
+    crc32('a', 1n);
+    // @ts-expect-error
+    checksum(crc32, 42);`;
+  // arethetypeswrong brings TypeScript 5, which has no WebGPU types of its own.
+  const older = createRequire(realpathSync(join(ROOT, 'node_modules/@arethetypeswrong/core/package.json'))).resolve(
+    'typescript/bin/tsc',
+  );
+
+  test.for([
+    ['nodenext', 'nodenext', 'es2022'],
+    ['bundler', 'esnext', 'es2022,dom'],
+  ])('under %s', ([moduleResolution, module, lib]) => {
+    const compilerOptions = {
+      moduleResolution,
+      module,
+      lib: lib.split(','),
+      target: 'es2022',
+      strict: true,
+      noEmit: true,
+      types: [],
+    };
+    write(full, { 'use.ts': USE, 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['use.ts'] }) });
+    expect(run(full, tool('tsc'))).toBe('');
+    const olderErrors = spawnSync(process.execPath, [older], { cwd: full, encoding: 'utf8' }).stdout;
+    rmSync(join(full, 'tsconfig.json'));
+    // The newest @types/node may need a newer TypeScript, which is not ours to mend.
+    expect(olderErrors.split('\n').filter((line) => /^(use\.ts|node_modules\/gpucrc)/.test(line))).toEqual([]);
+  });
+});
+
+describe('in Chromium', () => {
+  const open = useBrowser({ webgpu: true });
+  const MAIN = `${COUNT_WORKER_REPLIES} ${usesOf('await import')}
+    const blob = new Blob([new Uint8Array(2 ** 24).fill(1)]);
+    const sums = new Set();
+    for (let i = 0; i < 50 && replies === 0; i++) sums.add(await checksum(crc32, blob, { threads: 2 }));
+    document.title = JSON.stringify([...values, ...sums, replies > 0]);`;
+  const pageWith = (head) =>
+    `<!doctype html><link rel="icon" href="data:,">${head}<script type="module" src="./main.js"></script>`;
+
+  async function expectPageToWork(url) {
+    const page = await open(url);
+    await page.waitForFunction('document.title');
+    expect(JSON.parse(await page.title())).toEqual([
+      CHECK,
+      CHECK,
+      CHECK,
+      CHECK,
+      1,
+      zlibCrc32(Buffer.alloc(2 ** 24, 1)),
+      true,
+    ]);
+  }
+
+  async function expectFolderToWork(folder) {
+    const server = await serve(folder);
+    onTestFinished(server.close);
+    await expectPageToWork(server.url);
+  }
+
+  test("a Vite app's build and dev server, with no configuration", async () => {
+    write(full, { 'main.js': MAIN, 'index.html': pageWith('') });
+    const config = { root: full, configFile: false, logLevel: 'warn', base: './' };
+    await build(config);
+    await expectFolderToWork(join(full, 'dist'));
+    const dev = await (await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } })).listen();
+    onTestFinished(() => dev.close());
+    await expectPageToWork(dev.resolvedUrls.local[0]);
+  });
+
+  test('a plain module script', async () => {
+    const { exports } = JSON.parse(readFileSync(join(bare, 'node_modules/gpucrc/package.json'), 'utf8'));
+    const imports = Object.fromEntries(
+      NAMES.map((name) => [name, `./node_modules/gpucrc/${exports[name.replace('gpucrc', '.')].default}`]),
+    );
+    write(bare, {
+      'main.js': MAIN,
+      'index.html': pageWith(`<script type="importmap">${JSON.stringify({ imports })}</script>`),
+    });
+    await expectFolderToWork(bare);
+  });
+});

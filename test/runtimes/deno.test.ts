@@ -1,0 +1,52 @@
+// Deno's WebGPU is wgpu, whose WGSL compiler is also Firefox's.
+
+import { execFileSync } from 'node:child_process';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { findSwiftShader } from '../../src/node/swiftshader.js';
+import { folderWith, ROOT } from '../support/files.js';
+import { BYTES, CASES, PLANS, WANTED } from '../support/portable.js';
+
+const from = (path) => JSON.stringify(pathToFileURL(join(ROOT, path)));
+
+function deno(script) {
+  const manifest = process.platform === 'linux' && process.arch === 'x64' ? findSwiftShader() : undefined;
+  const driver = manifest ? { VK_ICD_FILENAMES: manifest, LD_LIBRARY_PATH: dirname(manifest) } : {};
+  const env = { ...process.env, ...driver, DENO_NO_UPDATE_CHECK: '1' };
+  const args = ['run', '--unstable-webgpu', '--allow-sys', 'script.mjs'];
+  const cwd = folderWith({ 'script.mjs': script });
+  return JSON.parse(
+    execFileSync(join(ROOT, 'node_modules/.bin/deno'), args, {
+      cwd,
+      env,
+      encoding: 'utf8',
+      stdio: 'pipe',
+      timeout: 200_000,
+    }),
+  );
+}
+
+test('every shader variant compiles and gives right values', { timeout: 200_000 }, () => {
+  const values = deno(`
+    import { defineCrc } from ${from('dist/node/index.js')};
+    import { createGpuEngine } from ${from('dist/node/gpu.js')};
+    import { everyShader } from ${from('test/support/portable-checks.js')};
+    const bytes = Uint8Array.from([${BYTES}]);
+    console.log(JSON.stringify(await everyShader({ defineCrc, createGpuEngine }, bytes, ${JSON.stringify(CASES)}, ${JSON.stringify(PLANS)})));`);
+  expect(values).toEqual(WANTED);
+});
+
+test("so do the benchmark's own shaders, whose results the runner checks", () => {
+  const ids = ['device-table', 'read-only', 'table-free'];
+  const ran = deno(`
+    import { findCrc } from ${from('dist/node/catalogue.js')};
+    import { algorithms, runBenchmark } from ${from('dist/node/research.js')};
+    const run = (names, size, ids) => runBenchmark({
+      crcs: names.map(findCrc), sizes: [size], rounds: 1, maxRunSeconds: 99, budgetSeconds: 999,
+      algorithms: algorithms.filter(({ id }) => ids.includes(id)),
+    });
+    const reports = [await run(['crc32', 'crc64nvme', 'crc-82/darc'], 300, ['device-table', 'table-free']), await run(['crc32'], 2 ** 15, ['read-only'])];
+    console.log(JSON.stringify(reports.flatMap(({ results }) => results).filter(({ phase }) => phase === 'resident').map(({ algorithm }) => algorithm)));`);
+  expect([ran.length, [...new Set(ran)].sort()]).toEqual([7, ids]);
+});
