@@ -10,7 +10,7 @@ const IDLE_MILLISECONDS = 10_000;
 
 interface Member {
   readonly handle: WorkerHandle;
-  readonly tasks: Map<number, (remainder: bigint) => void>;
+  readonly tasks: Map<number, (remainder: bigint | undefined) => void>;
   ready: boolean;
 }
 
@@ -41,7 +41,7 @@ function startMember(): Member {
       }
       const onRemainder = member.tasks.get(reply.id);
       member.tasks.delete(reply.id);
-      if (reply.remainder !== undefined) onRemainder?.(reply.remainder);
+      onRemainder?.(reply.remainder);
     },
     onDeath(): void {
       if (members.includes(member) && !member.ready) forbidden = true;
@@ -63,12 +63,12 @@ export function closePool(): void {
   for (const { handle } of members.splice(0)) handle.terminate();
 }
 
-/** Gives a part to one of the first `count` workers, if one has room. */
+/** Gives a part to one of the first `count` workers, if one has room. If it fails there, it has no remainder. */
 export function offerTask(
   count: number,
   { width, poly, refin }: Divisor,
   share: () => SharedPart,
-  onRemainder: (remainder: bigint) => void,
+  onRemainder: (remainder: bigint | undefined) => void,
 ): boolean {
   const [member] = members
     .slice(0, count)

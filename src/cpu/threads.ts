@@ -48,6 +48,7 @@ export async function remainderOnThreads({ divisor, parts, size, threads, signal
   let next = 0;
   let total = 0n;
   let unreported = 0;
+  let workersCanRead = true;
 
   const begin = (): number => {
     const start = next;
@@ -55,14 +56,16 @@ export async function remainderOnThreads({ divisor, parts, size, threads, signal
     next = endOf(start);
     return start;
   };
-  const settle = (start: number, remainder: bigint): void => {
-    if (!unfinished.delete(start)) return;
+  const settle = (start: number, remainder: bigint | undefined): void => {
+    // What failed one worker will fail the next: in Deno, for one, they cannot use this thread's file descriptors.
+    if (remainder === undefined) workersCanRead = false;
+    if (remainder === undefined || !unfinished.delete(start)) return;
     total ^= shiftByBytes(divisor, remainder, size - endOf(start));
     unreported += endOf(start) - start;
     feedWorkers();
   };
   const feedWorkers = (): void => {
-    while (next < size) {
+    while (workersCanRead && next < size) {
       const start = next;
       const share = (): ReturnType<Parts['share']> => parts.share(start, endOf(start));
       if (!offerTask(threads - 1, divisor, share, (remainder) => settle(start, remainder))) return;

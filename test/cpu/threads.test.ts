@@ -72,6 +72,7 @@ test.for(['hangs', 'dies', 'fails', 'cannot be posted to'])('a worker that %s co
   });
   expect(await checksum(crc32, shared, { threads: 3 })).toBe(wanted);
   expect(posted).toBeGreaterThan(0);
+  if (fault === 'fails') expect(posted).toBeLessThanOrEqual(6);
 });
 
 test('progress ends at the size, and an abort or a shrinking file rejects', async () => {
