@@ -55,12 +55,14 @@ export function trustedProgram(
     await checkKnownAnswer(
       context,
       model,
-      sampleBytes(geometry, shape.tiles),
+      2 * sampleBytes(geometry, shape.tiles),
       async (call, { buffer, offset, size }) => {
         // A batch gets the sample as its second message, so that a wrong message index shows too.
         const lengths = shape.messages === 'one' ? [size] : [0, size];
         const pass = new Pass(geometry, size);
-        pass.add(offset, size, lengths.length - 1, 0);
+        // In two halves, so that there is a second workgroup to go wrong.
+        pass.add(offset, size / 2, lengths.length - 1, size / 2);
+        pass.add(offset + size / 2, size / 2, lengths.length - 1, 0);
         const totals = call.createBuffer('totals', lengths.length * 4 * geometry.words);
         const words = await call.readBack(totals.size, (encoder) => {
           program.encodeShared(encoder, pass, { buffer }, totals);

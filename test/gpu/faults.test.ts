@@ -141,6 +141,7 @@ describe('a call ends with an error that tells its cause, and frees what it held
       'crc ^= leap(crc, cells[at])',
       (engine) => engine.checksum(crc32, bytes, { kernel: 'tiled' }),
     ],
+    ['a second tile', 'remainders[tile]', 'remainders[0]', (engine) => engine.checksum(crc32, bytes)],
     ['position', '256u * distance', '255u * distance', (engine) => engine.checksum(crc32, 'a', { kernel: 'position' })],
     ['batch', 'spans.items[id.x].message', '0u', (engine) => engine.batch(crc32, ['a', 'b'])],
     ['recording', 'finishing.refout != 0u', 'false', (engine) => engine.prepare(crc32)],
