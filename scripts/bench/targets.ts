@@ -116,7 +116,7 @@ async function browser(): Promise<void> {
 async function gpu(): Promise<void> {
   // Mesa's cache on disk would hide the first call's compile time.
   process.env.MESA_SHADER_CACHE_DISABLE = 'true';
-  const find = await race([crc32, crc64nvme], [SIZE], ['fold', 'tiled', 'sarwate-js', 'read-only', 'batch', 'upload']);
+  const find = await race([crc32, crc64nvme], [SIZE], ['fold', 'tiled', 'sarwate-js', 'read-only', 'upload'], 31);
   const [transfer, resident] = [{ phase: 'transfer' }, { phase: 'resident' }] as const;
   const wide = { ...resident, crc: crc64nvme };
   show('fold from the host, against Sarwate in JavaScript', find('fold', transfer), find('sarwate-js'));
@@ -125,14 +125,12 @@ async function gpu(): Promise<void> {
   show('fold against the read-only kernel', find('fold', resident), find('read-only', resident));
   show('CRC-64/NVME fold against the read-only kernel', find('fold', wide), find('read-only', wide));
   show('fold from the host, against the upload alone', find('fold', transfer), find('upload'));
-  show(
-    '65,536 messages of 1 KiB in a batch, against tiled on one message',
-    find('batch', resident),
-    find('tiled', resident),
-  );
   for (const result of [find('fold', resident), find('fold', wide), find('tiled', resident)]) {
     console.log(`First call of ${result.name} for ${result.model}: ${result.pipelineMs.toFixed(0)} ms`);
   }
+  // Apart, because collecting a batch's garbage takes a core from whoever runs next.
+  const batch = await race([crc32], [SIZE], ['batch', 'tiled']);
+  show('65,536 messages of 1 KiB in a batch, against tiled on one message', batch('batch'), batch('tiled', resident));
   const packets = await race([crc32], [SIZE], ['batch', 'single-calls'], 1);
   show('That batch, against a call for each message', packets('batch'), packets('single-calls'));
 }

@@ -19,9 +19,9 @@ export async function withEngine<T>(
   work: (engine: GpuEngine) => Promise<T>,
 ): Promise<T> {
   if (device) {
-    const engine = byDevice.get(device) ?? Promise.resolve(await createGpuEngine({ device }));
-    if (!byDevice.has(device)) byDevice.set(device, engine);
-    return work(await (byDevice.get(device) ?? engine));
+    const engine = byDevice.get(device) ?? createGpuEngine({ device });
+    byDevice.set(device, engine);
+    return work(await engine);
   }
   own ??= startOwnEngine();
   const starting = own;

@@ -6,10 +6,10 @@ import { type HostInput, inputOf } from '../cpu/input.js';
 import { threadsFor } from '../cpu/threads.js';
 import type { AdapterInfo } from '../gpu/adapter.js';
 import type { GpuEngine, Kernel } from '../gpu/engine.js';
-import { type GpuSource, isGpuSource } from '../gpu/range.js';
+import { checkDevice, type GpuSource, isGpuSource } from '../gpu/range.js';
 import { expected, requireChoice, requireInteger } from '../model/arguments.js';
 import { type Crc, modelOf } from '../model/crc.js';
-import { CrcError, messageOf } from '../model/errors.js';
+import { CrcError } from '../model/errors.js';
 import type { CrcValue } from '../model/model.js';
 import { abortable, type Control, checkControl } from '../sources/control.js';
 import { type Source, toByteSource } from '../sources/source.js';
@@ -45,6 +45,7 @@ export function checkOptions(options: ChecksumOptions): Backend {
   checkControl(options);
   const { backend = 'auto', kernel = 'fold', threads = 1, onBackend, signal } = options;
   requireChoice('kernel', kernel, ['fold', 'tiled', 'position']);
+  checkDevice(options.device);
   requireInteger('threads', threads, 1, MAX_THREADS);
   if (onBackend !== undefined && typeof onBackend !== 'function')
     throw new TypeError(expected('onBackend', 'a function', onBackend));
@@ -134,6 +135,6 @@ export async function chooseBackend(crc: Crc, facts: Facts, device?: GPUDevice):
     return await chooseBackend(crc, { ...facts, ...(await withEngine(device, learn)) }, device);
   } catch (error) {
     if (!(error instanceof CrcError)) throw error;
-    return { backend: 'cpu', reason: messageOf(error) };
+    return { backend: 'cpu', reason: error.message };
   }
 }

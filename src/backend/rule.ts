@@ -24,7 +24,7 @@ export interface Decision {
 }
 
 /** Getting a device, compiling and measuring take some tenths of a second. A CPU thread needs about that for this much. */
-export const BYTES_TO_REPAY_MEASURING: number = 2 ** 30;
+const BYTES_TO_REPAY_MEASURING = 2 ** 30;
 /** A short measurement is noisy, and the CPU path has fewer ways to fail. */
 const REQUIRED_LEAD = 1.25;
 /** What each further thread adds, as a share of the first. */

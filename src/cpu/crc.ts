@@ -19,7 +19,7 @@ import { sliceHot, WordSlicer } from './word-slicing.js';
 const NO_SHORTCUT = /* @__PURE__ */ new WordSlicer(/* @__PURE__ */ new Int32Array(0));
 
 /** What all calls and hashers of one CRC share. */
-export class Calculator {
+class Calculator {
   readonly model: CrcModel;
   readonly kernel: CpuKernel;
   readonly codec: ValueCodec;

@@ -26,6 +26,8 @@ export interface HostInput {
 }
 
 export interface Parts {
+  /** Default 1. A browser reads a Blob in another process, which keeps a second core busy. */
+  readonly coresPerThread?: number;
   slice(start: number, end: number): HostInput;
   share(start: number, end: number): SharedPart;
 }
@@ -51,5 +53,9 @@ function partsOf(source: ByteSource): Parts | undefined {
   if (source instanceof Uint8Array && isShared(source)) share = source.subarray.bind(source);
   else if (SHARES_BLOBS && isBlob(source)) share = source.slice.bind(source);
   else return undefined;
-  return { share, slice: (start: number, end: number): HostInput => inputOf(share(start, end)) };
+  return {
+    share,
+    coresPerThread: isBlob(source) ? 2 : 1,
+    slice: (start: number, end: number): HostInput => inputOf(share(start, end)),
+  };
 }

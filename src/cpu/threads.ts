@@ -23,12 +23,14 @@ const PARTS_PER_THREAD = 16;
 /** How many threads will work on an input, the calling one included. */
 export function threadsFor({ size, parts }: HostInput, wanted: number | undefined): number {
   if (!parts || !size) return 1;
-  return wanted === undefined ? threadsThatPay(size) : Math.min(wanted, Math.ceil(size / MIN_PART_BYTES));
+  return wanted === undefined
+    ? threadsThatPay(size, parts.coresPerThread)
+    : Math.min(wanted, Math.ceil(size / MIN_PART_BYTES));
 }
 
-export function threadsThatPay(size: number): number {
+export function threadsThatPay(size: number, coresPerThread = 1): number {
   const repaid = Math.floor(size / BYTES_TO_REPAY_A_THREAD);
-  return repaid < 2 ? 1 : Math.min(repaid, coreCount(), MAX_DEFAULT_THREADS);
+  return repaid < 2 ? 1 : Math.min(repaid, Math.ceil(coreCount() / coresPerThread), MAX_DEFAULT_THREADS);
 }
 
 export interface Split {

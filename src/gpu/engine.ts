@@ -7,15 +7,17 @@ import { type Crc, modelOf } from '../model/crc.js';
 import { type Data, toBytes } from '../model/data.js';
 import { CrcError, messageOf } from '../model/errors.js';
 import type { CrcModel, CrcValue } from '../model/model.js';
+import { registerWords } from '../model/register.js';
 import { type Control, checkControl } from '../sources/control.js';
 import { type Source, sizeOf, toByteSource } from '../sources/source.js';
 import { type AdapterInfo, describeAdapter, unavailable } from './adapter.js';
 import { Call } from './call.js';
 import { Context } from './context.js';
 import { type Geometry, geometryOf } from './geometry.js';
-import { type GpuPlan, resolvePlan } from './plan.js';
+import { type GpuPlan, largestBinding, resolvePlan } from './plan.js';
 import { positionOfHost, positionOfResident, type Reduction } from './position.js';
 import {
+  checkDevice,
   checkMessageCount,
   checkMessages,
   checkRange,
@@ -147,33 +149,33 @@ class Engine implements Omit<GpuEngine, keyof Disposable> {
   ): Promise<V[]> {
     const model = modelOf(crc);
     checkControl(options);
-    const { maxStorageBufferBindingSize, maxBufferSize } = this.device.limits;
-    const maxCount = Math.floor(
-      Math.min(maxStorageBufferBindingSize, maxBufferSize) / (4 * this.#geometry(model, options).words),
+    if (Array.isArray(messages)) return (await this.#batchOfHost(model, messages, options)) as V[];
+    if (isGpuSource(messages)) return (await this.#batchOfResident(model, messages, options)) as V[];
+    throw new TypeError(
+      expected('messages', 'an array of data, { buffer, offsets, lengths } or { buffer, blockSize }', messages),
     );
-    const total = (lengths: ArrayLike<number>): number =>
-      Array.prototype.reduce.call(lengths, (sum, length) => sum + length, 0) as number;
-    if (Array.isArray(messages)) {
-      checkMessageCount(messages.length, maxCount);
-      const list = Array.from(messages, (data: Data) => toBytes(data, 'message'));
-      const bytes = total(list.map(({ length }) => length));
-      const values = await this.#run(model, options, bytes, async (job) =>
-        list.length > 0 ? sumHostMessages(job, list) : [],
-      );
-      if (options.verify) confirmEach(model, list, values);
-      return values as V[];
-    }
-    if (!isGpuSource(messages)) {
-      throw new TypeError(
-        expected('messages', 'an array of data, { buffer, offsets, lengths } or { buffer, blockSize }', messages),
-      );
-    }
+  }
+
+  async #batchOfHost(model: CrcModel, messages: readonly Data[], options: GpuCallOptions): Promise<CrcValue[]> {
+    checkMessageCount(messages.length, this.#maxMessages(model));
+    const list = Array.from(messages, (data) => toBytes(data, 'message'));
+    const bytes = list.reduce((sum, { length }) => sum + length, 0);
+    const values = await this.#run(model, options, bytes, async (job) =>
+      list.length > 0 ? sumHostMessages(job, list) : [],
+    );
+    if (options.verify) confirmEach(model, list, values);
+    return values;
+  }
+
+  #batchOfResident(model: CrcModel, messages: GpuMessages | GpuBlocks, options: GpuCallOptions): Promise<CrcValue[]> {
     refuseToVerifyResident(options);
-    const ranges = checkMessages(messages, maxCount);
-    const { lengths } = ranges;
-    return (await this.#run(model, options, total(lengths), async (job) =>
-      lengths.length > 0 ? sumResident(job, ranges) : [],
-    )) as V[];
+    const ranges = checkMessages(messages, this.#maxMessages(model));
+    const bytes = ranges.lengths.reduce((sum, length) => sum + length, 0);
+    return this.#run(model, options, bytes, async (job) => (ranges.lengths.length > 0 ? sumResident(job, ranges) : []));
+  }
+
+  #maxMessages({ width }: CrcModel): number {
+    return Math.floor(largestBinding(this.device.limits) / (4 * registerWords(width)));
   }
 
   async prepare(crc: Crc, options: KernelOptions = {}): Promise<GpuRecorder> {
@@ -221,9 +223,7 @@ function disposable<T extends { destroy(): void }>(target: T): T & Disposable {
 
 export async function createGpuEngine(options: GpuEngineOptions = {}): Promise<GpuEngine> {
   const defaults = choose(options, { kernel: 'fold', reduction: 'paired' });
-  if (options.device !== undefined && typeof options.device?.createComputePipelineAsync !== 'function') {
-    throw new TypeError(expected('device', 'a GPUDevice', options.device));
-  }
+  checkDevice(options.device);
   const device = options.device ?? (await requestDevice(await requestAdapter()));
   try {
     const info = describeAdapter(device.adapterInfo);

@@ -1,6 +1,6 @@
 // How work is laid out on a device.
 
-import { expected, requireBoolean, requireInteger, requireKnownKeys } from '../model/arguments.js';
+import { expected, refuseLookAlikes, requireBoolean, requireInteger } from '../model/arguments.js';
 import type { AdapterInfo } from './adapter.js';
 import { BINDING_ALIGNMENT, roundDown } from './flags.js';
 
@@ -54,15 +54,16 @@ function defaultPlan({ name, software }: AdapterInfo): GpuPlan {
 /** llvmpipe silently ends an invocation's loops after 65,535 iterations in all. This stays well clear. */
 const MAX_BYTES_PER_INVOCATION = 131072;
 
+export function largestBinding(limits: GPUSupportedLimits): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
+}
+
 export function resolvePlan(limits: GPUSupportedLimits, adapter: AdapterInfo, wishes: Partial<GpuPlan> = {}): GpuPlan {
   const base = defaultPlan(adapter);
-  requireKnownKeys('plan', wishes, Object.keys(base));
+  refuseLookAlikes('plan', wishes, Object.keys(base), /./);
   const maxWorkgroupSize = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);
   // A gibibyte keeps the shaders' 32-bit byte offsets far from overflow.
-  const maxBytes = roundDown(
-    Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 1024 * MIB),
-    BINDING_ALIGNMENT,
-  );
+  const maxBytes = roundDown(Math.min(largestBinding(limits), 1024 * MIB), BINDING_ALIGNMENT);
   const field = (name: Exclude<keyof GpuPlan, 'workgroupTree'>, min: number, max: number, rule?: Rule): number => {
     const value = requireInteger(`plan.${name}`, wishes[name] ?? Math.min(base[name], max), min, max);
     if (rule && !rule.holds(value)) throw new RangeError(expected(`plan.${name}`, rule.description, value));

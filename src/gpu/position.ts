@@ -11,6 +11,7 @@ import { type Dispatch, encodeDispatches } from './dispatch.js';
 import { BINDING_ALIGNMENT, powerOfTwoAtLeast, roundDown } from './flags.js';
 import { bindWindow, upload } from './input.js';
 import { checkKnownAnswer } from './known-answer.js';
+import { largestBinding } from './plan.js';
 import { BUFFER_ADVICE, type GpuRange } from './range.js';
 import { positionShader, reduceShader } from './shaders.js';
 
@@ -42,9 +43,8 @@ export function tableRowBytes(model: CrcModel): number {
 
 /** The longest input whose table fits in one binding. */
 export function positionLimit({ device, plan }: Context, model: CrcModel): number {
-  const { maxStorageBufferBindingSize, maxBufferSize, maxComputeWorkgroupsPerDimension } = device.limits;
-  const rows = Math.floor(Math.min(maxStorageBufferBindingSize, maxBufferSize) / tableRowBytes(model));
-  return Math.min(rows, maxComputeWorkgroupsPerDimension * plan.workgroupSize);
+  const rows = Math.floor(largestBinding(device.limits) / tableRowBytes(model));
+  return Math.min(rows, device.limits.maxComputeWorkgroupsPerDimension * plan.workgroupSize);
 }
 
 function refuseLongInput({ call, model }: PositionJob, size: number): void {

@@ -1,6 +1,6 @@
-// Checks what callers say about their GPU buffers.
+// Checks what callers say about their GPU device and buffers.
 
-import { expected, requireInteger, requireKnownKeys } from '../model/arguments.js';
+import { expected, refuseLookAlikes, requireInteger } from '../model/arguments.js';
 import { COPY_SRC, roundDown, STORAGE } from './flags.js';
 import type { Ranges } from './spans.js';
 
@@ -31,6 +31,9 @@ export interface BufferRanges extends Ranges {
   readonly buffer: GPUBuffer;
 }
 
+/** A copy of the caller's numbers, which cannot change under a call. */
+type CheckedRanges = BufferRanges & { readonly lengths: Float64Array };
+
 /** What WebGPU tells only through an error scope. */
 export const BUFFER_ADVICE = "the buffer must belong to the engine's device, and be neither destroyed nor mapped; ";
 
@@ -41,6 +44,11 @@ export function isGpuBuffer(value: unknown): value is GPUBuffer {
 /** A Node Buffer has `buffer` and `offset` too, so this looks at what the `buffer` is. */
 export function isGpuSource(value: unknown): value is GpuSource {
   return isGpuBuffer(value) || isGpuBuffer((value as GpuRange | undefined)?.buffer);
+}
+
+export function checkDevice(device: GPUDevice | undefined): void {
+  if (device === undefined || typeof device?.createComputePipelineAsync === 'function') return;
+  throw new TypeError(expected('device', 'a GPUDevice', device));
 }
 
 export function checkBuffer(name: string, buffer: unknown, usages: number, usageNames: string): GPUBuffer {
@@ -70,14 +78,14 @@ function refuseLastPartialWord(bufferSize: number, end: number): void {
 export function checkRange(source: GpuSource): Required<GpuRange> {
   const range: GpuRange = isGpuBuffer(source) ? { buffer: source } : source;
   const buffer = checkReadable(range?.buffer);
-  requireKnownKeys('range', range, ['buffer', 'offset', 'size']);
+  refuseLookAlikes('range', range, ['offset', 'size'], /offset|length|size|^start$|^end$/i);
   const offset = requireInteger('offset', range.offset ?? 0, 0, buffer.size);
   const size = requireInteger('size', range.size ?? buffer.size - offset, 0, buffer.size - offset);
   if (size > 0) refuseLastPartialWord(buffer.size, offset + size);
   return { buffer, offset, size };
 }
 
-export function checkMessages(messages: GpuMessages | GpuBlocks, maxCount: number): BufferRanges {
+export function checkMessages(messages: GpuMessages | GpuBlocks, maxCount: number): CheckedRanges {
   if ('blockSize' in messages) return blocksOf(messages, maxCount);
   const buffer = checkReadable(messages.buffer);
   const { offsets, lengths } = messages;
@@ -106,7 +114,7 @@ export function checkMessages(messages: GpuMessages | GpuBlocks, maxCount: numbe
   return copy;
 }
 
-function blocksOf({ blockSize, ...range }: GpuBlocks, maxCount: number): BufferRanges {
+function blocksOf({ blockSize, ...range }: GpuBlocks, maxCount: number): CheckedRanges {
   const { buffer, offset, size } = checkRange(range);
   const count = checkMessageCount(Math.ceil(size / requireInteger('blockSize', blockSize, 1)), maxCount);
   const offsets = new Float64Array(count).map((_, index) => offset + index * blockSize);

@@ -57,9 +57,12 @@ export function requireObject(name: string, value: unknown): void {
   if (typeof value !== 'object' || value === null) throw new TypeError(expected(name, 'an object', value));
 }
 
-/** For objects in which a misspelt key would fall back to a default, and so give another checksum without a word. */
-export function requireKnownKeys(name: string, value: object, keys: readonly string[]): void {
+/**
+ * Refuses keys that look like ours and are not: the real one would fall back to its default, and give another checksum
+ * without a word. Other keys are the caller's own business.
+ */
+export function refuseLookAlikes(name: string, value: object, keys: readonly string[], lookAlike: RegExp): void {
   requireObject(name, value);
-  const unknown = Object.keys(value).find((key) => !keys.includes(key));
-  if (unknown !== undefined) throw new TypeError(expected(name, `only the keys ${keys.join(', ')}`, unknown));
+  const misspelt = Object.keys(value).find((key) => lookAlike.test(key) && !keys.includes(key));
+  if (misspelt !== undefined) throw new TypeError(expected(name, `the keys ${keys.join(', ')}`, misspelt));
 }

@@ -24,7 +24,8 @@ export interface Crc<V extends CrcValue = CrcValue> extends CrcCall<V> {
   create(previous?: V): Hasher<V>;
   /** The CRC of two messages, one after the other. */
   combine(first: V, second: V, secondLength: number | bigint): V;
-  format(value: V, encoding?: Encoding): string;
+  /** It also takes the model's parameters, which are bigints at any width. */
+  format(value: V | bigint, encoding?: Encoding): string;
   parse(text: string, encoding?: Encoding): V;
 }
 

@@ -1,7 +1,7 @@
 // CRC values as text: zero-padded hex, or base64 of the big-endian bytes.
 
 import { expected, requireChoice } from './arguments.js';
-import { type CrcModel, type CrcValue, requireValue } from './model.js';
+import { type CrcModel, type CrcValue, requireBits } from './model.js';
 
 export type Encoding = 'hex' | 'base64';
 
@@ -35,7 +35,7 @@ export function fromBase64(text: string, length: number): Uint8Array | undefined
 }
 
 export function formatValue(model: CrcModel, value: CrcValue, encoding: Encoding): string {
-  const checked = requireValue(model, 'value', value);
+  const checked = requireBits(model, 'value', value);
   if (isHex(encoding)) return checked.toString(16).padStart(Math.ceil(model.width / 4), '0');
   return toBase64(valueToBytes(model, checked));
 }
@@ -45,10 +45,10 @@ export function parseValue(model: CrcModel, text: string, encoding: Encoding): C
   const length = byteCount(model);
   if (isHex(encoding)) {
     const digits = /^(?:0x)?([0-9a-f]+)$/i.exec(text.trim())?.[1];
-    if (digits && digits.length <= 2 * length) return requireValue(model, 'value', BigInt(`0x${digits}`));
+    if (digits && digits.length <= 2 * length) return requireBits(model, 'value', BigInt(`0x${digits}`));
     throw new RangeError(expected(`${model.name} value`, `up to ${Math.ceil(model.width / 4)} hex digits`, text));
   }
   const bytes = fromBase64(text.trim(), length);
-  if (bytes) return requireValue(model, 'value', bytesToBigInt(bytes));
+  if (bytes) return requireBits(model, 'value', bytesToBigInt(bytes));
   throw new RangeError(expected(`${model.name} value`, `the base64 of ${length} bytes`, text));
 }

@@ -3,7 +3,7 @@
 //
 //     CRC = reflectIfRefout(init · x^(8 · length) + raw remainder) + xorout.
 
-import { expected, requireBigInteger, requireBoolean, requireInteger, requireKnownKeys } from './arguments.js';
+import { expected, refuseLookAlikes, requireBigInteger, requireBoolean, requireInteger } from './arguments.js';
 import { reflect } from './bits.js';
 import { join, maskOf, multiply, timesPowerOfX } from './polynomial.js';
 
@@ -43,11 +43,10 @@ export interface CrcModel {
 type Definition = Omit<CrcModel, 'check' | 'residue'>;
 
 const MAX_WIDTH = 128;
-/** The last three are ignored. They let a model, or an entry of a catalogue, serve as parameters. */
-const KEYS = ['name', 'width', 'poly', 'init', 'refin', 'refout', 'xorout', 'check', 'residue', 'aliases'];
+const KEYS = ['width', 'poly', 'init', 'refin', 'refout', 'xorout'];
 
 export function createModel(parameters: CrcParameters): CrcModel {
-  requireKnownKeys('CRC parameters', parameters, KEYS);
+  refuseLookAlikes('CRC parameters', parameters, KEYS, /^(ref|init|final)|xor/i);
   const width = requireInteger('width', parameters.width, 1, MAX_WIDTH);
   const { name = `CRC-${width}/CUSTOM`, init = 0, refin = false, refout = refin, xorout = 0 } = parameters;
   if (typeof name !== 'string') throw new TypeError(expected('name', 'a string', name));
@@ -83,11 +82,18 @@ export function asValue(model: Definition, bits: bigint): CrcValue {
   return model.width > 32 ? bits : Number(bits);
 }
 
-/** Returns a caller's CRC value in the model's own type. A number or a bigint will do, if it is exact and in range. */
+/** Returns a caller's CRC value, if it has the model's type and fits its width. */
 export function requireValue(model: Definition, name: string, value: unknown): CrcValue {
   const { width } = model;
   if (width <= 32 && typeof value === 'number' && value >>> 0 === value && value >>> (width - 1) <= 1) return value;
-  return asValue(model, requireBigInteger(`${name} (${model.name})`, value, maskOf(width)));
+  const type = width <= 32 ? 'number' : 'bigint';
+  if (typeof value !== type) throw new TypeError(expected(`${name} (${model.name})`, `a ${type}`, value));
+  return requireBits(model, name, value);
+}
+
+/** As `requireValue`, from a number or a bigint alike. */
+export function requireBits(model: Definition, name: string, bits: unknown): CrcValue {
+  return asValue(model, requireBigInteger(`${name} (${model.name})`, bits, maskOf(model.width)));
 }
 
 /** The finished CRC that a division state, `init` included, stands for. */

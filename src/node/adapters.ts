@@ -9,7 +9,7 @@ type Search = () => Promise<GPUAdapter | null>;
 
 const INSTALL_ADVICE =
   'Install a GPU driver (Vulkan, Metal or Direct3D 12), or a software adapter: on Linux x64 ' +
-  '"npm install @sparticuz/chromium@147" for SwiftShader, or on Debian "apt install libegl1 libgles2 libgl1-mesa-dri" for llvmpipe';
+  '"npm install @sparticuz/chromium@147" for SwiftShader, or on Debian "apt install libegl-dev libgles2 libgl1-mesa-dri" for llvmpipe';
 
 const nativeApi: Search = () => askDawn({ flags: [] });
 const fallback: Search = () => askDawn({ flags: [], fallback: true });

@@ -8,6 +8,9 @@ import workerSource from './worker.ts?bundled';
 /** Node aborts the process when a worker reads a slice of a file-backed Blob, and nothing tells such a Blob apart. */
 export const SHARES_BLOBS: boolean = false;
 
+/** Node's stream copies each of a Blob's parts whole, however large. */
+export const STREAMS_BLOBS: boolean = false;
+
 /** Loads a built-in module at first use: each would add a millisecond or more to every start. */
 function builtin<T>(name: string): T {
   return process.getBuiltinModule(name) as T;

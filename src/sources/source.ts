@@ -1,7 +1,9 @@
 // Bytes, Blobs, web streams and async iterables (Node streams among them) as one sequence of chunks.
 
+import { STREAMS_BLOBS } from '#platform';
 import { expected, tagOf } from '../model/arguments.js';
 import { type Data, isData, toBytes } from '../model/data.js';
+import { chunksOfBlob } from './blob.js';
 
 export type Source = Data | Blob | ReadableStream<Uint8Array> | AsyncIterable<Data>;
 
@@ -13,8 +15,6 @@ export interface Chunks {
   /** Tells the producer that no more is wanted. It is not waited for: the producer may be what has stalled. */
   cancel(reason: unknown): void;
 }
-
-const BLOB_SLICE_BYTES = 4 * 2 ** 20;
 
 export function isBlob(value: unknown): value is Blob {
   return /^(Blob|File)$/.test(tagOf(value));
@@ -49,7 +49,8 @@ export function sizeOf(source: ByteSource): number | undefined {
 
 export function openChunks(source: ByteSource): Chunks {
   if (isWebStream(source)) return openWebStream(source);
-  const iterable = source instanceof Uint8Array ? whole(source) : isBlob(source) ? slicesOf(source) : source;
+  const iterable =
+    source instanceof Uint8Array ? whole(source) : isBlob(source) ? chunksOfBlob(source, STREAMS_BLOBS) : source;
   const iterator = iterable[Symbol.asyncIterator]();
   return {
     next: (): Promise<IteratorResult<unknown>> => iterator.next(),
@@ -81,22 +82,4 @@ function openWebStream(stream: ReadableStream<Uint8Array>): Chunks {
 
 async function* whole(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
   yield bytes;
-}
-
-/** Slices bound the memory, which `blob.stream()` does not promise. One is read ahead. */
-export async function* slicesOf(blob: Blob): AsyncGenerator<ArrayBuffer> {
-  const read = (start: number): Promise<ArrayBuffer> => {
-    const reading = blob.slice(start, start + BLOB_SLICE_BYTES).arrayBuffer();
-    reading.catch(ignore);
-    return reading;
-  };
-  let reading = read(0);
-  for (let start = 0; start < blob.size || start === 0; start += BLOB_SLICE_BYTES) {
-    const slice = await reading;
-    if (slice.byteLength !== Math.min(BLOB_SLICE_BYTES, blob.size - start)) {
-      throw new Error(`the Blob ended after ${start + slice.byteLength} of its ${blob.size} bytes`);
-    }
-    if (start + BLOB_SLICE_BYTES < blob.size) reading = read(start + BLOB_SLICE_BYTES);
-    yield slice;
-  }
 }

@@ -8,6 +8,9 @@ import workerSource from './worker.ts?bundled';
 /** Whether a Blob can be posted to a worker. */
 export const SHARES_BLOBS: boolean = true;
 
+/** Whether a Blob is best read by its stream, or in slices. */
+export const STREAMS_BLOBS: boolean = true;
+
 export function coreCount(): number {
   return globalThis.navigator?.hardwareConcurrency ?? 1;
 }

@@ -48,6 +48,15 @@ describe('a hasher, in random chunks', () => {
 
 describe('checksum()', () => contract((crc, data) => checksum(crc, data), SHORT));
 
+describe('threads', () => {
+  const onThreads = (crc, data) => {
+    const shared = new Uint8Array(new SharedArrayBuffer(toBytes(data).length));
+    shared.set(toBytes(data));
+    return checksum(crc, shared, { threads: 2 });
+  };
+  contract(onThreads, { lengthsFor: () => around(0, 65536, 3 * 65536), longFor: () => 300_001 });
+});
+
 describe('a file', () =>
   contract((crc, data) => checksumFile(crc, fileWith(toBytes(data))), { ...LONG, randomModels: 4 }));
 

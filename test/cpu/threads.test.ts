@@ -101,6 +101,7 @@ test('a slice of a file-backed Blob, which would crash a Node worker, stays on t
 test('threads are used only where they pay', () => {
   const MIB = 2 ** 20;
   expect([1, 127, 128, 200, 4096].map((size) => threadsFor({ size: size * MIB, parts: {} }))).toEqual([1, 1, 2, 3, 4]);
+  expect(threadsFor({ size: 4096 * MIB, parts: { coresPerThread: 2 } })).toBe(2);
   expect(threadsFor({ size: 4096 * MIB }, 4)).toBe(1);
 });
 

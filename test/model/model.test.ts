@@ -102,7 +102,7 @@ describe('a Crc', () => {
   });
 
   test('does not follow later changes to its parameters', () => {
-    const parameters = { width: 8, poly: 7 };
+    const parameters = { width: 8, poly: 7, description: 'a key of its own' };
     const crc = defineCrc(parameters);
     parameters.poly = 0x31;
     expect(crc(NINE)).toBe(0xf4);
@@ -146,6 +146,8 @@ test.for([
   [() => crc32('a', 2 ** 32), RangeError, 'previous'],
   [() => crc32('a', 1.5), RangeError, 'previous'],
   [() => crc32('a', Number.NaN), RangeError, 'previous'],
+  [() => crc32('a', 1n), TypeError, 'expected a number, got 1n'],
+  [() => crc64nvme('a', 1), TypeError, 'expected a bigint, got 1'],
   [() => crc32('a', null), TypeError, 'previous'],
   [() => findCrc('crc-8').create(256), RangeError, 'previous'],
   [() => crc32.combine(1, 2, -1), RangeError, 'secondLength'],

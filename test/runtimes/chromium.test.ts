@@ -69,7 +69,7 @@ describe('with WebGPU', () => {
     await page.evaluate('file.size');
     truncateSync(path, 1000);
     await expect(runModule(page, `${IMPORTS} return checksum(crc32, file, { threads: 2 });`)).rejects.toThrow(
-      /could not be read|ended after/,
+      /could not be read|network error|ended after/,
     );
   });
 });

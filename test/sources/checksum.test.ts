@@ -134,6 +134,7 @@ test('bad options are refused by name', async () => {
     { signal: {} },
     { onProgress: 1 },
     { verify: 1 },
+    { device: 1 },
   ]) {
     await expect(checksum(crc32, 'a', options)).rejects.toThrow(`${Object.keys(options)[0]}: expected`);
   }

@@ -9,7 +9,7 @@ import { PUBLISHED } from './published.js';
 import { dice, NINE, noise, ODD_MODELS, randomParameters, VECTORS } from './samples.js';
 
 /** Every kind of view, each over the same 64 bytes in the middle of something larger. */
-export function viewsOf(bytes) {
+function viewsOf(bytes) {
   const around = (Memory, ...rest) => {
     const memory = new Memory(96, ...rest);
     new Uint8Array(memory).fill(0xaa).set(bytes, 16);

@@ -2,8 +2,7 @@
 
 import { createCipheriv, createHash } from 'node:crypto';
 
-export const ascii = (text) => new TextEncoder().encode(text);
-export const NINE = ascii('123456789');
+export const NINE = new TextEncoder().encode('123456789');
 
 export function noise(length, seed = 0) {
   const key = createHash('sha256').update(String(seed)).digest();
