@@ -9,6 +9,15 @@ export function seededRandom(seed: number): () => number {
   };
 }
 
+/** Shuffles in place. */
+export function shuffle<T>(items: T[], random: () => number): T[] {
+  for (let i = items.length - 1; i > 0; i--) {
+    const other = random() % (i + 1);
+    [items[i], items[other]] = [items[other], items[i]];
+  }
+  return items;
+}
+
 /** Repeatable bytes. They are multiplied as well as shifted, so no CRC finds a pattern in them. */
 export function randomBytes(length: number, seed: number): Uint8Array<ArrayBuffer> {
   const random = seededRandom(seed);

@@ -5,7 +5,7 @@
 
 import { writeWords } from './bits.js';
 import { type Modulus, timesX } from './polynomial.js';
-import { seededRandom } from './random.js';
+import { seededRandom, shuffle } from './random.js';
 import { registerWords } from './register.js';
 
 /** A polynomial as the exponents of its terms, highest first. */
@@ -34,11 +34,7 @@ export function searchSparseMultiple(modulus: Modulus, limits: SearchLimits): Ex
   for (let round = 0; round < limits.rounds; round++) {
     const lead = round === 0 ? limits.degree : lowestLead + (random() % (limits.degree - lowestLead + 1));
     const candidates = Array.from({ length: lead - limits.gap + 1 }, (_, exponent) => exponent);
-    for (let i = candidates.length - 1; i > 0; i--) {
-      const other = random() % (i + 1);
-      [candidates[i], candidates[other]] = [candidates[other], candidates[i]];
-    }
-    const found = searchOneBasis(modulus, powers, lead, candidates);
+    const found = searchOneBasis(modulus, powers, lead, shuffle(candidates, random));
     if (found && (!best || isSparser(found, best))) best = found;
   }
   return best;

@@ -6,7 +6,7 @@ import { formatSize } from '../formats/quantities.js';
 import type { Crc } from '../model/crc.js';
 import { CrcError, messageOf } from '../model/errors.js';
 import type { CrcValue } from '../model/model.js';
-import { randomBytes } from '../model/random.js';
+import { randomBytes, seededRandom, shuffle } from '../model/random.js';
 import { abortable } from '../sources/control.js';
 import type { Algorithm, Contender, Keep, Phase, Trial } from './algorithm.js';
 import { gpuLab } from './gpu-lab.js';
@@ -98,10 +98,10 @@ class Run {
       const reference = this.referenceFor(crc, message);
       const entrants: Entrant[] = [];
       for (const algorithm of affordable) entrants.push(...(await this.enter(heat, algorithm, trial, reference)));
+      const random = seededRandom(this.settings.seed);
       for (let round = 0; round < this.settings.rounds; round++) {
-        // Each round starts one further on, so that nobody always follows the same neighbour.
-        for (let i = 0; i < entrants.length; i++)
-          await this.step(entrants[(i + round) % entrants.length].sampler.sample());
+        // A contender inherits the caches and the idle cores of the one before it, so the order changes each round.
+        for (const { sampler } of shuffle([...entrants], random)) await this.step(sampler.sample());
         await pause();
       }
       for (const entrant of entrants) this.record(heat, entrant);
