@@ -14,7 +14,7 @@ const FAR_DEGREE = 2048;
 /** Two to four terms are worth a longer window, in smaller blocks. */
 const FEW_TERMS_DEGREE = 8192;
 
-/** Sam Russell's multiple for CRC-32, from Chorba, and its counterpart for CRC-32C. */
+/** Known multiples of lower degree than the search finds. */
 const KNOWN: Record<string, Exponents> = {
   '32:4c11db7': [300, 155, 117, 89, 0],
   '32:1edc6f41': [209, 144, 54, 39, 14, 0],

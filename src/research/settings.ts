@@ -121,7 +121,7 @@ export function settle(options: BenchmarkOptions): Settings {
     // Small sizes first, so that each predicts the next, and the budget cuts only the largest.
     heats: heats.sort((a, b) => a.size - b.size),
     rounds: requireInteger('rounds', options.rounds ?? (long ? 15 : 5), 1, 10_000),
-    maxRunMs: requireSeconds('maxRunSeconds', options.maxRunSeconds ?? (long ? 1 : 0.1)),
+    maxRunMs: requireSeconds('maxRunSeconds', options.maxRunSeconds ?? (long ? 1 : 0.15)),
     budgetMs: requireSeconds('budgetSeconds', options.budgetSeconds ?? (long ? 3600 : 50)),
     maxTableBytes: long ? 2048 * MIB : 64 * MIB,
     seed: requireInteger('seed', options.seed ?? 1, 0, 2 ** 32 - 1),
