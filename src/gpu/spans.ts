@@ -74,7 +74,9 @@ export class Pass {
   get room(): number {
     const { strandBytes, plan } = this.geometry;
     const raggedSpans = (2 * this.minTileBytes) / strandBytes + 4;
-    const forTiles = (MAX_WORKGROUPS - 1 - this.tiles.count) * this.tileBytes;
+    const tilesLeft = MAX_WORKGROUPS - 1 - this.tiles.count;
+    // Room for one tile may be too little once it is aligned, and the rest would then trickle in as strands.
+    const forTiles = tilesLeft > 1 ? tilesLeft * this.tileBytes : 0;
     const forSpans = Math.floor(MAX_SPANS - raggedSpans - this.spanCount) * Math.min(strandBytes, this.tileBytes);
     return Math.min(forTiles, forSpans, Math.max(plan.bindingBytes, plan.pieceBytes) - this.bytes);
   }

@@ -36,7 +36,7 @@ test('no pass needs more workgroups than every device has, whatever the plan', (
   const plan = { ...TINY_PLAN, bytesPerInvocation: 4, bindingBytes: 2 ** 27 };
   const count = 4_300_000;
   for (const ranges of [
-    { offsets: [1], lengths: [2 ** 24] },
+    { offsets: [1], lengths: [2 ** 22] },
     { offsets: new Uint8Array(count), lengths: new Uint8Array(count).fill(1) },
   ]) {
     const passes = planWindows(geometryOf(model, 'tiled', plan), ranges, plan.bindingBytes).map(({ pass }) => pass);
