@@ -9,6 +9,12 @@ import { COPY_DST, MAP_MODE_READ, MAP_READ } from './flags.js';
 /** Bounds the uploads that wait in the driver's memory. A wait can cost 100 ms in Firefox, so it is not tight. */
 const SUBMITS_IN_FLIGHT = 4;
 
+/**
+ * Follows every result into the readback buffer. A lost device drops submits without an error, and wgpu has been known
+ * to map a buffer all the same: without this, its zeros would pass for a remainder.
+ */
+const SEAL = 0x5ea1ed00;
+
 export class Call implements Dependant {
   readonly context: Context;
   /** Added to WebGPU's own words when it refuses a command. */
@@ -90,8 +96,17 @@ export class Call implements Dependant {
 
   /** Submits what `encode` records, and reads the start of the buffer it returns. Only a faultless call gets this far. */
   async readBack(bytes: number, encode: (encoder: GPUCommandEncoder) => GPUBuffer): Promise<Int32Array> {
-    const readback = this.createBuffer('readback', bytes, MAP_READ | COPY_DST);
-    this.submit((encoder) => encoder.copyBufferToBuffer(encode(encoder), 0, readback, 0, bytes));
+    const readback = this.createBuffer('readback', bytes + 4, MAP_READ | COPY_DST);
+    this.submit((encoder) => {
+      encoder.copyBufferToBuffer(encode(encoder), 0, readback, 0, bytes);
+      encoder.copyBufferToBuffer(
+        this.context.buffers.write('seal', Uint32Array.of(SEAL)).buffer,
+        0,
+        readback,
+        bytes,
+        4,
+      );
+    });
     const [mapping] = await this.wait(Promise.allSettled([this.use(() => readback.mapAsync(MAP_MODE_READ))]));
     await this.wait(this.judged);
     this.signal.throwIfAborted();
@@ -99,7 +114,8 @@ export class Call implements Dependant {
     if (mapping.status === 'rejected') throw this.context.lose(messageOf(mapping.reason));
     if (readback.mapState !== 'mapped') throw this.context.lose('it was destroyed during the readback');
     const words = new Int32Array(readback.getMappedRange().slice(0));
+    if (words[bytes / 4] !== SEAL) throw this.context.lose('it did not run the work that was submitted');
     for (const { onDone } of this.inFlight.splice(0)) onDone();
-    return words;
+    return words.subarray(0, -1);
   }
 }

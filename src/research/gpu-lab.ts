@@ -71,7 +71,7 @@ export class GpuLab {
         return resolved;
       });
     });
-    const nanoseconds = new BigInt64Array(words.buffer).reduce(
+    const nanoseconds = new BigInt64Array(words.buffer, 0, count).reduce(
       (sum, stamp, index) => (index % 2 ? sum + stamp : sum - stamp),
       0n,
     );

@@ -45,8 +45,10 @@ test.for([crc32, crc64nvme, defineCrc(ODD_MODELS[7])].map((crc) => [crc.model.na
       [() => checksumFile(crc, path, { ...options, offset: 7, length: 2_900_000 }), bytes.subarray(7, 2_900_007)],
     ]) {
       replies = [];
-      expect(await run()).toBe(oracle(crc.model, part));
-      expect(replies.filter(({ remainder }) => remainder !== undefined).length).toBeGreaterThan(5);
+      // On a busy machine the first call may end before the workers have started.
+      const partsByWorkers = () => replies.filter(({ remainder }) => remainder !== undefined).length;
+      for (let i = 0; i < 20 && partsByWorkers() <= 5; i++) expect(await run()).toBe(oracle(crc.model, part));
+      expect(partsByWorkers()).toBeGreaterThan(5);
     }
   },
 );

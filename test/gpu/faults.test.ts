@@ -91,6 +91,13 @@ describe('a call ends with an error that tells its cause, and frees what it held
     },
   );
 
+  test('a device that drops its work, reports nothing, and still maps the readback', async () => {
+    const engine = await gpu.engine({ plan: TINY_PLAN });
+    await engine.checksum(crc32, bytes);
+    vi.spyOn(gpu.device.queue, 'submit').mockImplementation(() => {});
+    expect(await codeOf(engine.checksum(crc32, bytes))).toBe('device-lost');
+  });
+
   test('exhausted memory, after which the engine works again', async () => {
     const { device } = gpu;
     const engine = await gpu.engine({ plan: TINY_PLAN });
