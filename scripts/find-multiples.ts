@@ -1,5 +1,5 @@
 // Finds sparse multiples of every catalogue polynomial and writes src/model/sparse-multiples.ts.
-// Run it with `npm run script -- scripts/find-multiples.ts`. It is seeded, and takes a few minutes.
+// Run it with `npm run script -- scripts/find-multiples.ts`. It is seeded, and takes about six minutes.
 
 import { writeFileSync } from 'node:fs';
 import { multiplesKey } from '../src/cpu/fold-plan.js';

@@ -29,6 +29,16 @@ const shows = (page, selector, pattern) =>
   vi.waitFor(async () => expect((await textsOf(page, selector)).join('\n')).toMatch(pattern), { timeout: 90_000 });
 const upload = async (page, id, ...paths) => (await page.$(id)).uploadFile(...paths);
 
+/** The line about the GPU can move the whole page when it comes, so clicks wait for it. */
+function usePage(options) {
+  const open = useBrowser(options);
+  return async (url, ...rest) => {
+    const page = await open(url, ...rest);
+    if (url.startsWith(server.url)) await page.waitForSelector('#gpu-status[class]');
+    return page;
+  };
+}
+
 async function retype(page, selector, text) {
   await page.$eval(selector, (field) => field.select());
   await page.type(selector, text);
@@ -63,7 +73,7 @@ const hasPlot = (page, selector) =>
   );
 
 describe.for([true, false])('WebGPU: %s', (webgpu) => {
-  const open = useBrowser({ webgpu });
+  const open = usePage({ webgpu });
 
   test("a file's value equals zlib's on each back end", async () => {
     const page = await open(server.url);
@@ -95,6 +105,7 @@ describe.for([true, false])('WebGPU: %s', (webgpu) => {
     truncateSync(path, 2 ** 38);
     await upload(page, '#files', path);
     await shows(page, '#progress-text', /of 256 GiB/);
+    await page.waitForSelector('#cancel', { visible: true });
     await page.type('#expected', 'abc');
     await page.click('#cancel');
     await shows(page, '#summary', /^Cancelled/);
@@ -141,7 +152,7 @@ describe.for([true, false])('WebGPU: %s', (webgpu) => {
 });
 
 describe('the Checksum section', () => {
-  const open = useBrowser({ webgpu: false });
+  const open = usePage({ webgpu: false });
 
   test('a dropped folder gives an SFV, by which a damaged file is found', async () => {
     const markup = '<img src=x onerror=alert(1)>';
