@@ -6,9 +6,9 @@ export {
   type GpuCallOptions,
   type GpuEngine,
   type GpuEngineOptions,
-  type Kernel,
 } from './gpu/engine.js';
 export type * from './gpu/global-names.js';
+export type { Kernel } from './gpu/kernel-names.js';
 export type { GpuPlan } from './gpu/plan.js';
 export type { Reduction } from './gpu/position.js';
 export type { GpuBlocks, GpuMessages, GpuRange } from './gpu/range.js';

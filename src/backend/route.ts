@@ -5,7 +5,8 @@ import { checksumOnCpu } from '../cpu/checksum.js';
 import { type HostInput, inputOf } from '../cpu/input.js';
 import { threadsFor } from '../cpu/threads.js';
 import type { AdapterInfo } from '../gpu/adapter.js';
-import type { GpuEngine, Kernel } from '../gpu/engine.js';
+import type { GpuEngine } from '../gpu/engine.js';
+import { KERNEL_NAMES, type Kernel } from '../gpu/kernel-names.js';
 import { checkDevice, type GpuSource, isGpuSource } from '../gpu/range.js';
 import { expected, requireChoice, requireInteger } from '../model/arguments.js';
 import { type Crc, modelOf } from '../model/crc.js';
@@ -44,7 +45,7 @@ const MAX_THREADS = 256;
 export function checkOptions(options: ChecksumOptions): Backend {
   checkControl(options);
   const { backend = 'auto', kernel = 'fold', threads = 1, onBackend, signal } = options;
-  requireChoice('kernel', kernel, ['fold', 'tiled', 'position']);
+  requireChoice('kernel', kernel, KERNEL_NAMES);
   checkDevice(options.device);
   requireInteger('threads', threads, 1, MAX_THREADS);
   if (onBackend !== undefined && typeof onBackend !== 'function')

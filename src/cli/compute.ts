@@ -5,7 +5,7 @@ import { type Backend, type BackendReport, type ChecksumOptions, checksumOfInput
 import { CPU_PIECES, type HostInput, inputOf } from '../cpu/input.js';
 import { Reference } from '../cpu/reference.js';
 import { formatSize, formatSpeed } from '../formats/quantities.js';
-import type { Kernel } from '../gpu/engine.js';
+import type { Kernel } from '../gpu/kernel-names.js';
 import type { Crc } from '../model/crc.js';
 import type { CrcValue } from '../model/model.js';
 import { chunksOfDescriptor, withFile } from '../node/file.js';

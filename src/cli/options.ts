@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { version } from '../../package.json';
 import { type PastedValue, parsePasted } from '../formats/pasted.js';
 import { parseSize } from '../formats/quantities.js';
+import { KERNEL_NAMES } from '../gpu/kernel-names.js';
 import { requireInteger } from '../model/arguments.js';
 import type { Crc } from '../model/crc.js';
 import type { ComputeOptions } from './compute.js';
@@ -88,7 +89,7 @@ export function mainProgram(): Command {
     .addOption(new Option('--backend <backend>', 'auto unless given').choices(['auto', 'cpu', 'gpu']))
     .addOption(
       new Option('--kernel <kernel>', 'the GPU kernel; implies --backend gpu')
-        .choices(['fold', 'tiled', 'position'])
+        .choices(KERNEL_NAMES)
         .implies({ backend: 'gpu' }),
     )
     .option('--threads <count>', 'CPU threads for one file (default: as many as pay)', threads)

@@ -14,6 +14,7 @@ import { type AdapterInfo, describeAdapter, unavailable } from './adapter.js';
 import { Call } from './call.js';
 import { Context } from './context.js';
 import { type Geometry, geometryOf } from './geometry.js';
+import { KERNEL_NAMES, type Kernel } from './kernel-names.js';
 import { type GpuPlan, largestBinding, resolvePlan } from './plan.js';
 import { positionOfHost, positionOfResident, type Reduction } from './position.js';
 import {
@@ -28,8 +29,6 @@ import {
 } from './range.js';
 import { type GpuRecorder, Recorder } from './recorder.js';
 import { type Job, sumHostMessages, sumResident, sumStream } from './summation.js';
-
-export type Kernel = 'fold' | 'tiled' | 'position';
 
 export interface KernelOptions {
   /** Default `fold`. Batches and recordings have no `position` form, and use `tiled` in its place. */
@@ -68,7 +67,7 @@ type Choice = { readonly [Key in keyof KernelOptions]-?: NonNullable<KernelOptio
 function choose(options: KernelOptions, defaults: Choice): Choice {
   requireObject('options', options);
   return {
-    kernel: requireChoice('kernel', options.kernel ?? defaults.kernel, ['fold', 'tiled', 'position']),
+    kernel: requireChoice('kernel', options.kernel ?? defaults.kernel, KERNEL_NAMES),
     reduction: requireChoice('reduction', options.reduction ?? defaults.reduction, ['host', 'sequential', 'paired']),
   };
 }

@@ -2,6 +2,7 @@
 
 import { crc32 } from 'gpucrc';
 import { algorithms, type BenchmarkOptions, type BenchmarkProgress, runBenchmark } from 'gpucrc/research';
+import { messageOf } from '../dom.ts';
 
 export type Preset = 'quick' | 'full' | 'long';
 export type News = { readonly progress: BenchmarkProgress } | { readonly failure: string };
@@ -28,7 +29,7 @@ function tell(news: News): void {
 addEventListener('message', ({ data }: MessageEvent<Preset>) => {
   runBenchmark({ ...PRESETS[data], onProgress: (progress: BenchmarkProgress): void => tell({ progress }) }).catch(
     (error) => {
-      tell({ failure: error instanceof Error ? error.message : String(error) });
+      tell({ failure: messageOf(error) });
     },
   );
 });
